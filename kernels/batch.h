@@ -1,0 +1,124 @@
+// The contract between kernels, launchers and the host: a range of paths in, a tally out.
+//
+// A kernel is a plain struct of parameters with member templates over the lane type. Either
+//
+//   void run(stream, live, tally)             takes all lanes through a whole life in step, or
+//   Mask start(stream, live, state, tally)    begins a life and
+//   Mask advance(stream, live, state, tally)  takes it one event further. Both return the lanes
+//                                             that go on; the launcher refills the others.
+//
+// A lane's outcome must not depend on the other lanes. The tally offers
+//
+//   table()                            the plan's constants, such as tabulated quantiles
+//   fail(mask, steps)                  failure at this time, in steps; counted if within the horizon
+//   fail(mask, steps, weight)          the same for a weighted path
+//   count(cell, mask)                  one more in a cell of the model's own
+//   add(cell, mask, value)             towards a mean; `run` only, with every lane taking part
+//   trace(channel, mask, time, value)  a point on a sampled trajectory
+#pragma once
+
+#include "kernels/lanes/elementary.h"
+#include "kernels/random/philox.h"
+
+namespace spall::kernel {
+
+/// Receives the traced points of a path. Only the scalar launcher traces.
+struct TraceSink {
+  void (*record)(void* context, u32 channel, float time, float value);
+  void* context;
+};
+
+struct Batch {
+  PhiloxKey key;
+  u32 path_high;  ///< a batch never crosses a multiple of 2^32 paths
+  u32 first;
+  u32 count;
+  u32 points;        ///< cells [0, points) count the failures of each time step
+  float end;         ///< the horizon, in steps
+  u32 weight_cells;  ///< first cell of the weighted sums
+  const float* table;
+  u64* cells;
+  float* failure_steps;  ///< optional: receives the failure time of path first + i at [i]
+  TraceSink trace;
+};
+
+/// So that no cell can overflow within a batch.
+constexpr u32 kMaxBatch = 1U << 24;
+
+/// Means are summed in fixed point, since integer sums do not depend on their order. A value is
+/// given in units of its typical size, kept to 2^-19 of that, and limited to 1024 times it.
+constexpr float kMeanUnit = 0x1p19F;
+constexpr u32 kMeanZero = 1U << 29;
+
+template <class Real>
+SPALL_INLINE WordOf<Real> to_fixed_point(const Real& value) {
+  const Real units = floor(fma(clamp(value, -1023.0F, 1023.0F), Real(kMeanUnit), Real(0.5F)));
+  return select(units < 0.0F, kMeanZero - to_word(abs(units)), kMeanZero + to_word(abs(units)));
+}
+
+/// Weights are summed exactly too: a float is an integer times a power of two, and goes to the cell
+/// for its range of exponents. Each time step has kExponentCells for weights and as many for squares.
+constexpr u32 kExponentCells = 16;
+constexpr u32 kExponentsPerCell = 16;
+/// Weights are scaled by this first, so that the square of 1e-30 is still a normal number.
+constexpr float kWeightScale = 0x1p40F;
+
+struct ExactTerm {
+  u32 cell;
+  u64 amount;
+};
+
+/// x = amount x 2^(16 cell - 150), for x >= 0. Subnormal numbers count as 0.
+SPALL_INLINE ExactTerm exact_term(float x) {
+  const u32 exponent = to_bits(x) >> 23 & 0xffU;
+  const u64 mantissa = exponent == 0 ? 0 : (to_bits(x) & 0x7fffffU) | 0x800000U;
+  return {exponent / kExponentsPerCell, mantissa << exponent % kExponentsPerCell};
+}
+
+template <class Real>
+SPALL_INLINE Real scaled_weight(const Real& weight) {
+  return clamp(weight * kWeightScale, 0.0F, 0x1p63F);
+}
+
+/// The cell of a failure at this time: step j holds (j - 1, j], and the first holds time 0 too.
+template <class Real>
+SPALL_INLINE WordOf<Real> step_cell(const Real& steps, u32 points) {
+  return to_word(clamp(ceil(steps) - 1.0F, 0.0F, static_cast<float>(points - 1)));
+}
+
+/// The tally for starting a path a second time, which must leave no mark.
+struct MutedTally {
+  const float* constants;
+
+  SPALL_INLINE const float* table() const { return constants; }
+  template <class... Ignored>
+  SPALL_INLINE void fail(const Ignored&... /*ignored*/) const {}
+  template <class... Ignored>
+  SPALL_INLINE void count(const Ignored&... /*ignored*/) const {}
+  template <class... Ignored>
+  SPALL_INLINE void trace(const Ignored&... /*ignored*/) const {}
+};
+
+/// Whether the kernel works event by event, through `start` and `advance`.
+template <class Kernel>
+concept EventDriven = requires {
+  typename Kernel::template State<float>;
+};
+
+enum class Target { scalar, avx2, avx512, neon, cuda };
+
+/// Adds the outcomes of a batch to its cells. Defined once per target, by the launchers. For CUDA
+/// the batch's pointers are device pointers, and `queue` is room for 1 + count words there.
+template <Target target, class Kernel>
+void launch(const Kernel& kernel, const Batch& batch, u32* queue);
+
+}  // namespace spall::kernel
+
+/// Ends the header of a kernel. The build compiles that header after each launcher, which turns
+/// this line into the kernel's code for the launcher's target.
+#ifdef SPALL_TARGET
+#define SPALL_KERNEL(Kernel) \
+  template void launch<Target::SPALL_TARGET, Kernel>(const Kernel&, const Batch&, u32*)
+#else
+#define SPALL_KERNEL(Kernel) static_assert(sizeof(Kernel) < 3500, "too large for a CUDA kernel's parameters")
+#endif

@@ -1,0 +1,71 @@
+// The tally of batch.h on the CPU. Each thread has cells of its own.
+#pragma once
+
+#include "kernels/batch.h"
+#include "kernels/cpu/lanes.h"
+
+namespace spall::kernel::SPALL_TARGET {
+
+class Tally {
+ public:
+  /// `path` follows the launcher's lanes.
+  Tally(const Batch& batch, const Words& path) : batch_(batch), path_(path) {}
+
+  SPALL_INLINE const float* table() const { return batch_.table; }
+
+  SPALL_INLINE void fail(const Masks& mask, const Floats& steps) {
+    if (any(mask)) count_failures(mask, steps);
+  }
+
+  SPALL_CALL void fail(const Masks& mask, const Floats& steps, const Floats& weight) {
+    const Masks counted = mask && steps <= batch_.end;
+    if (!any(counted)) return;
+    u32 cells[kLanes];
+    u32 weights[kLanes];
+    u32 squares[kLanes];
+    const Floats scaled = scaled_weight(weight);
+    pack(to_bits(scaled), counted, weights);
+    pack(to_bits(scaled * scaled), counted, squares);
+    const u32 count = pack(step_cell(steps, batch_.points), counted, cells);
+    for (u32 i = 0; i < count; ++i) {
+      u64* sums = batch_.cells + batch_.weight_cells + u64{cells[i]} * 2 * kExponentCells;
+      const ExactTerm first = exact_term(kernel::from_bits(weights[i]));
+      const ExactTerm second = exact_term(kernel::from_bits(squares[i]));
+      sums[first.cell] += first.amount;
+      sums[kExponentCells + second.cell] += second.amount;
+    }
+  }
+
+  SPALL_INLINE void count(u32 cell, const Masks& mask) { batch_.cells[cell] += count_lanes(mask); }
+
+  SPALL_CALL void add(u32 cell, const Masks& mask, const Floats& value) {
+    batch_.cells[cell] += sum_lanes(select(mask, to_fixed_point(value), 0U));
+  }
+
+  SPALL_INLINE void trace([[maybe_unused]] u32 channel, [[maybe_unused]] const Masks& mask,
+                          [[maybe_unused]] const Floats& time, [[maybe_unused]] const Floats& value) const {
+#ifndef SPALL_VECTORS
+    if (mask && batch_.trace.record != nullptr)
+      batch_.trace.record(batch_.trace.context, channel, time, value);
+#endif
+  }
+
+ private:
+  SPALL_CALL void count_failures(const Masks& mask, const Floats& steps) {
+    u32 packed[kLanes];
+    const u32 count = pack(step_cell(steps, batch_.points), mask && steps <= batch_.end, packed);
+    u64* cells = batch_.cells;
+#pragma GCC unroll 4
+    for (u32 i = 0; i < count; ++i) ++cells[packed[i]];
+    if (batch_.failure_steps == nullptr) return;
+    u32 offsets[kLanes];
+    pack(path_ - batch_.first, mask, offsets);
+    const u32 recorded = pack(to_bits(steps), mask, packed);
+    for (u32 i = 0; i < recorded; ++i) batch_.failure_steps[offsets[i]] = kernel::from_bits(packed[i]);
+  }
+
+  const Batch& batch_;
+  const Words& path_;
+};
+
+}  // namespace spall::kernel::SPALL_TARGET

@@ -1,0 +1,83 @@
+// Runs a batch on the current CUDA device. The caller checks for errors and waits.
+#pragma once
+
+#include "kernels/cuda/tally.cuh"
+#include "kernels/random/stream.h"
+
+namespace spall::kernel {
+namespace cuda {
+
+constexpr u32 kBlockThreads = 128;
+extern __shared__ u32 shared_counts[];
+
+/// Takes every path through `run`, or through `start`, queueing those that go on. queue[0] counts them.
+template <class Kernel>
+__global__ void __launch_bounds__(kBlockThreads)
+    begin_paths(const __grid_constant__ Kernel kernel, const __grid_constant__ Batch batch, u32* queue) {
+  Stream<float> stream{0, batch.path_high, batch.key};
+  Tally tally(batch, stream.path, shared_counts);
+  // Whole blocks go round together, as Tally::add needs.
+  for (u32 base = blockIdx.x * blockDim.x; base < batch.count; base += gridDim.x * blockDim.x) {
+    stream.path = batch.first + base + threadIdx.x;
+    const bool live = base + threadIdx.x < batch.count;
+    if constexpr (EventDriven<Kernel>) {
+      typename Kernel::template State<float> state;
+      if (kernel.start(stream, live, state, tally)) queue[1 + atomicAdd(queue, 1U)] = stream.path;
+    } else {
+      kernel.run(stream, live, tally);
+    }
+  }
+  tally.flush();
+}
+
+/// Finishes the queued paths. A thread whose path ends takes the next at once, so a warp does not
+/// wait for its longest life. Starting a path again is cheaper than storing its state.
+template <class Kernel>
+__global__ void __launch_bounds__(kBlockThreads)
+    finish_paths(const __grid_constant__ Kernel kernel, const __grid_constant__ Batch batch,
+                 const u32* queue) {
+  Stream<float> stream{0, batch.path_high, batch.key};
+  Tally tally(batch, stream.path, shared_counts);
+  typename Kernel::template State<float> state;
+  const u32 queued = queue[0];
+  u32 next = blockIdx.x * blockDim.x + threadIdx.x;
+  for (bool live = false; live || next < queued;) {
+    if (!live) {
+      stream.path = queue[1 + next];
+      next += gridDim.x * blockDim.x;
+      MutedTally muted{batch.table};
+      kernel.start(stream, true, state, muted);
+    }
+    live = kernel.advance(stream, true, state, tally);
+  }
+  tally.flush();
+}
+
+/// As many blocks as the device holds at once, or fewer for a small batch.
+template <class Function>
+u32 grid_size(Function function, const Batch& batch) {
+  int device = 0;
+  int processors = 1;
+  int resident = 1;
+  cudaGetDevice(&device);
+  cudaDeviceGetAttribute(&processors, cudaDevAttrMultiProcessorCount, device);
+  cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, function, kBlockThreads,
+                                                batch.points * sizeof(u32));
+  return ::min((batch.count + kBlockThreads - 1) / kBlockThreads,
+               static_cast<u32>(::max(1, processors * resident)));
+}
+
+}  // namespace cuda
+
+template <Target target, class Kernel>
+void launch(const Kernel& kernel, const Batch& batch, u32* queue) {
+  using namespace cuda;
+  const std::size_t shared = batch.points * sizeof(u32);
+  if constexpr (EventDriven<Kernel>) cudaMemsetAsync(queue, 0, sizeof(u32));
+  begin_paths<<<grid_size(begin_paths<Kernel>, batch), kBlockThreads, shared>>>(kernel, batch, queue);
+  if constexpr (EventDriven<Kernel>) {
+    finish_paths<<<grid_size(finish_paths<Kernel>, batch), kBlockThreads, shared>>>(kernel, batch, queue);
+  }
+}
+
+}  // namespace spall::kernel

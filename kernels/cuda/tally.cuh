@@ -1,0 +1,68 @@
+// The tally of batch.h in a CUDA block: 32-bit counts in shared memory, flushed to 64-bit cells.
+#pragma once
+
+#include "kernels/batch.h"
+
+namespace spall::kernel::cuda {
+
+class Tally {
+ public:
+  /// Every thread of the block constructs a tally and flushes it. `path` follows the thread's path.
+  __device__ Tally(const Batch& batch, const u32& path, u32* shared_counts)
+      : batch_(batch), path_(path), counts_(shared_counts) {
+    SPALL_NO_UNROLL
+    for (u32 i = threadIdx.x; i < batch.points; i += blockDim.x) counts_[i] = 0;
+    __syncthreads();
+  }
+
+  __device__ void flush() {
+    __syncthreads();
+    SPALL_NO_UNROLL
+    for (u32 i = threadIdx.x; i < batch_.points; i += blockDim.x) add_to_cell(i, counts_[i]);
+  }
+
+  __device__ const float* table() const { return batch_.table; }
+
+  __device__ void fail(bool failed, float steps) {
+    if (!failed) return;
+    if (steps <= batch_.end) atomicAdd(counts_ + step_cell(steps, batch_.points), 1U);
+    if (batch_.failure_steps != nullptr) batch_.failure_steps[path_ - batch_.first] = steps;
+  }
+
+  __device__ void fail(bool failed, float steps, float weight) {
+    if (!(failed && steps <= batch_.end)) return;
+    const u32 sums = batch_.weight_cells + step_cell(steps, batch_.points) * 2 * kExponentCells;
+    const float scaled = scaled_weight(weight);
+    const ExactTerm first = exact_term(scaled);
+    const ExactTerm second = exact_term(scaled * scaled);
+    add_to_cell(sums + first.cell, first.amount);
+    add_to_cell(sums + kExponentCells + second.cell, second.amount);
+  }
+
+  /// The compiler joins a warp's increments of one address into a single atomic operation.
+  __device__ void count(u32 cell, bool counted) { add_to_cell(cell, counted ? 1 : 0); }
+
+  __device__ void add(u32 cell, bool counted, float value) {
+    constexpr u32 kWholeWarp = 0xffffffffU;
+    u32 narrow = counted ? to_fixed_point(value) : 0;
+    // Four terms still fit 32 bits.
+    for (int distance = 16; distance >= 8; distance /= 2)
+      narrow += __shfl_down_sync(kWholeWarp, narrow, distance);
+    unsigned long long sum = narrow;
+    for (int distance = 4; distance >= 1; distance /= 2) sum += __shfl_down_sync(kWholeWarp, sum, distance);
+    if (threadIdx.x % warpSize == 0) add_to_cell(cell, sum);
+  }
+
+  __device__ void trace(u32 /*channel*/, bool /*traced*/, float /*time*/, float /*value*/) const {}
+
+ private:
+  __device__ void add_to_cell(u32 cell, unsigned long long amount) {
+    if (amount != 0) atomicAdd(reinterpret_cast<unsigned long long*>(batch_.cells) + cell, amount);
+  }
+
+  const Batch& batch_;
+  const u32& path_;
+  u32* counts_;
+};
+
+}  // namespace spall::kernel::cuda

@@ -1,0 +1,189 @@
+// The lane operations of scalar.h on Highway vectors. This header is compiled once per instruction
+// set, with SPALL_TARGET naming it. The types live in a namespace of that name, so the linker can
+// never take one target's instance of a kernel template for another's.
+#pragma once
+
+#include <hwy/highway.h>
+
+#include <concepts>
+
+#include "kernels/lanes/scalar.h"
+
+namespace spall::kernel::SPALL_TARGET {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using FloatTag = hn::ScalableTag<float>;
+using WordTag = hn::RebindToUnsigned<FloatTag>;
+using IntTag = hn::RebindToSigned<FloatTag>;
+using WideTag = hn::Repartition<u64, FloatTag>;
+
+/// A lane type is several vectors, so that their dependency chains fill each other's latency.
+constexpr u32 kParts = HWY_MAX_BYTES == 64 ? 4 : 3;
+constexpr u32 kPartLanes = hn::MaxLanes(FloatTag{});
+constexpr u32 kLanes = kParts * kPartLanes;
+static_assert(kPartLanes >= 4, "the compiler flags select no vector instruction set");
+
+// Builds a `Type` whose part i is the expression.
+#define SPALL_EACH_PART(Type, ...)                                                       \
+  Type result;                                                                           \
+  _Pragma("GCC unroll 4") for (u32 i = 0; i < kParts; ++i) result.part[i] = __VA_ARGS__; \
+  return result
+
+struct Masks {
+  hn::Mask<FloatTag> part[kParts];
+};
+
+// Left to itself, GCC copies these structs in halves of a vector, and the next load then stalls.
+#define SPALL_COPY_BY_PARTS(Type)                                                     \
+  Type() = default;                                                                   \
+  ~Type() = default;                                                                  \
+  SPALL_INLINE Type(const Type& other) { *this = other; }                             \
+  SPALL_INLINE Type& operator=(const Type& other) {                                   \
+    _Pragma("GCC unroll 4") for (u32 i = 0; i < kParts; ++i) part[i] = other.part[i]; \
+    return *this;                                                                     \
+  }
+
+struct Words {
+  hn::Vec<WordTag> part[kParts];
+
+  SPALL_COPY_BY_PARTS(Words)
+  template <std::same_as<u32> T>
+  SPALL_INLINE Words(T value) {
+#pragma GCC unroll 4
+    for (auto& vector : part) vector = hn::Set(WordTag{}, value);
+  }
+};
+
+struct Floats {
+  using Word = Words;
+  using Mask = Masks;
+  hn::Vec<FloatTag> part[kParts];
+
+  SPALL_COPY_BY_PARTS(Floats)
+  template <std::same_as<float> T>
+  SPALL_INLINE Floats(T value) {
+#pragma GCC unroll 4
+    for (auto& vector : part) vector = hn::Set(FloatTag{}, value);
+  }
+};
+
+#define SPALL_BINARY(Out, name, In, operation)                 \
+  SPALL_INLINE Out name(const In& a, const In& b) {            \
+    SPALL_EACH_PART(Out, hn::operation(a.part[i], b.part[i])); \
+  }
+SPALL_BINARY(Floats, operator+, Floats, Add)
+SPALL_BINARY(Floats, operator-, Floats, Sub)
+SPALL_BINARY(Floats, operator*, Floats, Mul)
+SPALL_BINARY(Floats, operator/, Floats, Div)
+SPALL_BINARY(Masks, operator<, Floats, Lt)
+SPALL_BINARY(Masks, operator<=, Floats, Le)
+SPALL_BINARY(Masks, operator>, Floats, Gt)
+SPALL_BINARY(Masks, operator>=, Floats, Ge)
+SPALL_BINARY(Masks, operator==, Floats, Eq)
+SPALL_BINARY(Masks, operator&&, Masks, And)
+SPALL_BINARY(Masks, operator||, Masks, Or)
+SPALL_BINARY(Words, operator+, Words, Add)
+SPALL_BINARY(Words, operator-, Words, Sub)
+SPALL_BINARY(Words, operator&, Words, And)
+SPALL_BINARY(Words, operator|, Words, Or)
+SPALL_BINARY(Words, operator^, Words, Xor)
+
+SPALL_INLINE Masks operator!(const Masks& a) { SPALL_EACH_PART(Masks, hn::Not(a.part[i])); }
+SPALL_INLINE Floats operator-(const Floats& a) { SPALL_EACH_PART(Floats, hn::Neg(a.part[i])); }
+SPALL_INLINE Words operator<<(const Words& a, int by) {
+  SPALL_EACH_PART(Words, hn::ShiftLeftSame(a.part[i], by));
+}
+SPALL_INLINE Words operator>>(const Words& a, int by) {
+  SPALL_EACH_PART(Words, hn::ShiftRightSame(a.part[i], by));
+}
+
+SPALL_INLINE bool any(const Masks& mask) {
+  auto all = mask.part[0];
+#pragma GCC unroll 4
+  for (u32 i = 1; i < kParts; ++i) all = hn::Or(all, mask.part[i]);
+  return !hn::AllFalse(FloatTag{}, all);
+}
+SPALL_INLINE Floats select(const Masks& mask, const Floats& yes, const Floats& no) {
+  SPALL_EACH_PART(Floats, hn::IfThenElse(mask.part[i], yes.part[i], no.part[i]));
+}
+SPALL_INLINE Words select(const Masks& mask, const Words& yes, const Words& no) {
+  SPALL_EACH_PART(Words, hn::IfThenElse(hn::RebindMask(WordTag{}, mask.part[i]), yes.part[i], no.part[i]));
+}
+
+#if HWY_ARCH_X86
+SPALL_BINARY(Floats, min, Floats, Min)
+SPALL_BINARY(Floats, max, Floats, Max)
+#else
+SPALL_INLINE Floats min(const Floats& a, const Floats& b) { return select(a < b, a, b); }
+SPALL_INLINE Floats max(const Floats& a, const Floats& b) { return select(a > b, a, b); }
+#endif
+#undef SPALL_BINARY
+
+SPALL_INLINE Floats fma(const Floats& a, const Floats& b, const Floats& c) {
+  SPALL_EACH_PART(Floats, hn::MulAdd(a.part[i], b.part[i], c.part[i]));
+}
+SPALL_INLINE Floats sqrt(const Floats& x) { SPALL_EACH_PART(Floats, hn::Sqrt(x.part[i])); }
+SPALL_INLINE Floats abs(const Floats& x) { SPALL_EACH_PART(Floats, hn::Abs(x.part[i])); }
+SPALL_INLINE Floats ceil(const Floats& x) { SPALL_EACH_PART(Floats, hn::Ceil(x.part[i])); }
+SPALL_INLINE Floats floor(const Floats& x) { SPALL_EACH_PART(Floats, hn::Floor(x.part[i])); }
+
+SPALL_INLINE Words to_bits(const Floats& x) { SPALL_EACH_PART(Words, hn::BitCast(WordTag{}, x.part[i])); }
+SPALL_INLINE Floats from_bits(const Words& x) { SPALL_EACH_PART(Floats, hn::BitCast(FloatTag{}, x.part[i])); }
+SPALL_INLINE Floats to_real(const Words& x) {
+  SPALL_EACH_PART(Floats, hn::ConvertTo(FloatTag{}, hn::BitCast(IntTag{}, x.part[i])));
+}
+SPALL_INLINE Words to_word(const Floats& x) {
+  SPALL_EACH_PART(Words, hn::BitCast(WordTag{}, hn::ConvertTo(IntTag{}, x.part[i])));
+}
+SPALL_INLINE Floats gather(const float* table, const Words& index) {
+  SPALL_EACH_PART(Floats, hn::GatherIndex(FloatTag{}, table, hn::BitCast(IntTag{}, index.part[i])));
+}
+
+// What the launcher needs beyond the kernels' operations.
+
+SPALL_INLINE Words count_from(u32 first) {
+  SPALL_EACH_PART(Words, hn::Iota(WordTag{}, first + i * kPartLanes));
+}
+SPALL_INLINE Masks first_lanes(u32 count) { return to_real(count_from(0)) < static_cast<float>(count); }
+SPALL_INLINE Words load(const u32* from) {
+  SPALL_EACH_PART(Words, hn::LoadU(WordTag{}, from + std::size_t{i} * kPartLanes));
+}
+
+SPALL_INLINE void store(const Words& words, u32* to) {
+#pragma GCC unroll 4
+  for (u32 i = 0; i < kParts; ++i) hn::StoreU(words.part[i], WordTag{}, to + std::size_t{i} * kPartLanes);
+}
+
+SPALL_INLINE u32 count_lanes(const Masks& mask) {
+  std::size_t count = 0;
+#pragma GCC unroll 4
+  for (const auto& part : mask.part) count += hn::CountTrue(FloatTag{}, part);
+  return static_cast<u32>(count);
+}
+
+/// Writes the chosen lanes side by side and returns their number. May write kLanes words.
+SPALL_INLINE u32 pack(const Words& words, const Masks& chosen, u32* to) {
+  std::size_t count = 0;
+#pragma GCC unroll 4
+  for (u32 i = 0; i < kParts; ++i) {
+    const auto mask = hn::RebindMask(WordTag{}, chosen.part[i]);
+    hn::StoreU(hn::Compress(words.part[i], mask), WordTag{}, to + count);
+    count += hn::CountTrue(WordTag{}, mask);
+  }
+  return static_cast<u32>(count);
+}
+
+/// The sum over lanes of words below 2^30.
+SPALL_INLINE u64 sum_lanes(const Words& words) {
+  auto narrow = words.part[0];
+#pragma GCC unroll 4
+  for (u32 i = 1; i < kParts; ++i) narrow = hn::Add(narrow, words.part[i]);
+  const auto pairs = hn::BitCast(WideTag{}, narrow);
+  const auto wide = hn::Add(hn::ShiftRight<32>(pairs), hn::And(pairs, hn::Set(WideTag{}, 0xffffffffU)));
+  return hn::GetLane(hn::SumOfLanes(WideTag{}, wide));
+}
+
+#undef SPALL_COPY_BY_PARTS
+#undef SPALL_EACH_PART
+
+}  // namespace spall::kernel::SPALL_TARGET
