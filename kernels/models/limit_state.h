@@ -1,0 +1,143 @@
+// The limit-state model: a user's margin, checked at time 0, at each pulse and on the time grid.
+#pragma once
+
+#include "kernels/batch.h"
+#include "kernels/process/arrivals.h"
+#include "kernels/process/gaussian_process.h"
+#include "kernels/process/program.h"
+#include "kernels/random/gamma.h"
+#include "kernels/random/inputs.h"
+
+namespace spall::kernel {
+
+constexpr u32 kMaxProcesses = 8;
+
+struct UserProcess {
+  enum Kind : u32 { kPulses, kGamma, kGaussian };
+  Kind kind;
+  Arrivals arrivals;  ///< pulses
+  Law intensity;
+  float intensity_growth;
+  float shape, exponent;  ///< gamma
+  float mean, scale;      ///< Gaussian; `scale` also for gamma
+  GaussianProcess gaussian;
+};
+
+/// Register 0 is the time. The random variables follow, then the processes.
+struct LimitStateKernel {
+  enum Channel : u32 { kMargin };
+
+  Joint joint;
+  u32 process_count;
+  UserProcess processes[kMaxProcesses];
+  Program once;    ///< what does not change during a life
+  Program always;  ///< the rest
+  u32 margin_register;
+  Arrivals arrivals;  ///< of all pulses together
+  u32 points;         ///< 0 when the margin does not change
+  float step, horizon, end;
+  u32 undefined_cell;  ///< counts the paths that met a margin that is not a number
+
+  template <class Real, class Tally>
+  SPALL_INLINE void run(const Stream<Real>& stream, const MaskOf<Real>& live, Tally& tally) const {
+    Real registers[kMaxRegisters];
+    const InputSampler<Real> inputs(joint, stream, tally.table(), registers + 1);
+    once.run(registers, tally.table());
+
+    Moment<Real> now{0.0F, 0.0F, live && !live, 0};
+    Real memory[kMaxProcesses];
+    SPALL_NO_UNROLL
+    for (u32 i = 0; i < process_count; ++i) memory[i] = registers[1 + joint.count + i] = 0.0F;
+    const Real all_pulses = arrivals.expected(Real(0.0F), Real(horizon));
+    CarefulSum<Real> passed{0.0F, 0.0F};
+    Real failure_step = 0.0F;
+    auto standing = live;
+    for (auto going = live;; ++now.event) {
+      Block<WordOf<Real>> bits{{0U, 0U, 0U, 0U}};
+      if (arrivals.rate > 0.0F) bits = stream.block(kEvents, now.event);
+      registers[0] = now.time;
+      update_processes(now, bits, stream, going, memory, registers + 1 + joint.count, tally.table());
+      always.run(registers, tally.table());
+
+      const Real& margin = registers[margin_register];
+      tally.trace(kMargin, going && !now.pulse, now.grid_step, margin);
+      if (const auto failed = going && !(margin > 0.0F); any(failed)) {
+        tally.count(undefined_cell, failed && !Program::is_number(margin));
+        const Real pulse_step = min(max(now.time * (1.0F / step), now.grid_step), now.grid_step + 1.0F);
+        failure_step = select(failed, min(select(now.pulse, pulse_step, now.grid_step), end), failure_step);
+        tally.trace(kMargin, failed && now.pulse, failure_step, margin);
+        standing = standing && !failed;
+      }
+      going = going && standing && now.grid_step < static_cast<float>(points);
+      if (!any(going)) break;
+
+      // Each lane moves to its own next event: a pulse or a grid point.
+      now.time = min((now.grid_step + 1.0F) * step, horizon);
+      if (arrivals.rate > 0.0F) {
+        const Real gap = exponential_from(uniform<Real>(bits.word[0]));
+        passed.add(now.event == 0 ? gap : select(now.pulse, gap, 0.0F));
+        const Real pulse_time = arrivals.time_after(Real(0.0F), passed.total);
+        now.pulse = passed.total < all_pulses && pulse_time < now.time;
+        now.time = select(now.pulse, pulse_time, now.time);
+      }
+      now.grid_step = now.grid_step + select(now.pulse, 0.0F, 1.0F);
+    }
+    if (joint.centres == 0) {
+      tally.fail(live && !standing, failure_step);
+    } else {
+      tally.fail(live && !standing, failure_step, inputs.weight());
+    }
+  }
+
+ private:
+  template <class Real>
+  struct Moment {
+    Real time;
+    Real grid_step;  ///< the last grid point reached
+    MaskOf<Real> pulse;
+    u32 event;
+  };
+
+  /// `memory` holds a gamma process's shape so far, or a Gaussian one's standard value.
+  template <class Real>
+  SPALL_INLINE void update_processes(const Moment<Real>& now, const Block<WordOf<Real>>& bits,
+                                     const Stream<Real>& stream, const MaskOf<Real>& going, Real* memory,
+                                     Real* values, const float* table) const {
+    if (process_count == 0) return;
+    // A pulse belongs to each process in proportion to its rate at that time.
+    Real choice = uniform<Real>(bits.word[1]) * arrivals.rate_at(now.time);
+    auto unclaimed = now.pulse;
+    SPALL_NO_UNROLL
+    for (u32 i = 0; i < process_count; ++i) {
+      const UserProcess& process = processes[i];
+      if (process.kind == UserProcess::kPulses) {
+        choice = choice - process.arrivals.rate_at(now.time);
+        const auto own = unclaimed && choice <= 0.0F;
+        unclaimed = unclaimed && !own;
+        const Real size =
+            process.intensity.from_tail(fine_uniform(bits.word[2], stream, kEvents, now.event), table);
+        values[i] = select(own, size * fma(now.time, Real(process.intensity_growth), Real(1.0F)), 0.0F);
+      } else if (process.kind == UserProcess::kGamma) {
+        const Real shape = min(max(power(now.time, process.exponent) * process.shape, memory[i]), 1e30F);
+        const auto words = stream.block(instance(kGrowth, 2 * i), now.event);
+        const auto rise = draw_gamma(shape - memory[i], words.word[0], words.word[1],
+                                     {stream, instance(kGrowth, 2 * i + 1), now.event}, going);
+        values[i] = fma(rise.value(), Real(process.scale), values[i]);
+        memory[i] = shape;
+      } else if (any(going && !now.pulse)) {
+        const GaussianProcess& gaussian = process.gaussian;
+        const Real kept = now.event == 0 ? Real(0.0F)
+                                         : select(now.grid_step < static_cast<float>(points), gaussian.memory,
+                                                  gaussian.last_memory);
+        const Real next =
+            gaussian.next(memory[i], kept, now.time, stream, instance(kNoise, i), to_word(now.grid_step));
+        memory[i] = select(now.pulse, memory[i], next);
+        values[i] = fma(memory[i], Real(process.scale), Real(process.mean));
+      }
+    }
+  }
+};
+
+SPALL_KERNEL(LimitStateKernel);
+
+}  // namespace spall::kernel
