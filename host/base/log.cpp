@@ -1,0 +1,45 @@
+#include "host/base/log.h"
+
+#include <mutex>
+
+namespace spall {
+namespace {
+
+struct Log {
+  std::mutex mutex;
+  std::function<void(const std::string&)> handler;
+  std::set<std::string> seen;
+};
+
+Log& the_log() {
+  static Log log;
+  return log;
+}
+
+thread_local int quiet_depth = 0;
+
+}  // namespace
+
+Quiet::Quiet() { ++quiet_depth; }
+Quiet::~Quiet() { --quiet_depth; }
+
+void set_log_handler(std::function<void(const std::string&)> handler) {
+  const std::lock_guard lock(the_log().mutex);
+  the_log().handler = std::move(handler);
+  the_log().seen.clear();
+}
+
+void log_line(const std::string& line) {
+  if (quiet_depth > 0) return;
+  Log& log = the_log();
+  const std::lock_guard lock(log.mutex);
+  if (log.seen.size() > 1000) log.seen.clear();
+  if (!log.seen.insert(line).second) return;
+  if (log.handler) {
+    log.handler(line);
+  } else {
+    fmt::print(stderr, "{}\n", line);
+  }
+}
+
+}  // namespace spall

@@ -1,0 +1,33 @@
+// Remarks for the user that are not results.
+#pragma once
+
+#include "host/base/common.h"
+
+namespace spall {
+
+/// Receives whole lines, one call at a time. By default they go to standard error.
+void set_log_handler(std::function<void(const std::string&)> handler);
+
+/// A line that repeats a recent one is dropped, since studies build the same model many times.
+void log_line(const std::string& line);
+
+/// Silences the calling thread while it lives.
+class Quiet {
+ public:
+  Quiet();
+  ~Quiet();
+  Quiet(const Quiet&) = delete;
+  Quiet& operator=(const Quiet&) = delete;
+};
+
+template <class... Arguments>
+void note(fmt::format_string<Arguments...> text, Arguments&&... arguments) {
+  log_line("note: " + fmt::format(text, std::forward<Arguments>(arguments)...));
+}
+
+template <class... Arguments>
+void warn(fmt::format_string<Arguments...> text, Arguments&&... arguments) {
+  log_line("warning: " + fmt::format(text, std::forward<Arguments>(arguments)...));
+}
+
+}  // namespace spall

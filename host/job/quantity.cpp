@@ -1,0 +1,225 @@
+#include "host/job/quantity.h"
+
+#include <numbers>
+
+#include "host/base/text.h"
+#include "host/numerics/calculus.h"
+#include "host/numerics/special.h"
+
+namespace spall {
+namespace {
+
+using Family = Distribution::Family;
+
+struct Moments {
+  double mean, sd;
+};
+
+/// One entry of the table of distributions in docs/job-files.md.
+struct Form {
+  std::string name;
+  Names own_keys;  ///< those of its own parameterisation
+  bool positive;   ///< whether the mean must be
+  bool bounded;    ///< whether `min` and `max` are parameters, rather than truncation
+  Distribution (*from_own_keys)(const Section&);
+  Distribution (*from_moments)(const Section&, Moments);
+};
+
+Interval read_bounds(const Section& law, std::optional<double> low = {}, std::optional<double> high = {}) {
+  const Interval bounds{law.number("min", Range::any, low), law.number("max", Range::any, high)};
+  if (bounds.upper < bounds.lower)
+    law.fail("max", "must not be below min ({}), got {}", bounds.lower, bounds.upper);
+  return bounds;
+}
+
+Distribution lognormal(double log_mean, double log_sd) {
+  return log_sd > 0 ? Distribution(Family::lognormal, 0, std::exp(log_mean), log_sd)
+                    : Distribution(std::exp(log_mean));
+}
+
+Distribution weibull_from_moments(const Section& /*law*/, Moments given) {
+  const auto excess = [&](double log_shape) {
+    const double inverse = std::exp(-log_shape);
+    return log_gamma(1 + 2 * inverse) - 2 * log_gamma(1 + inverse) -
+           std::log1p(square(given.sd / given.mean));
+  };
+  const double shape = std::exp(find_root(excess, -4, 16, 1e-13));
+  return {Family::weibull, 0, given.mean * std::exp(-log_gamma(1 + 1 / shape)), shape};
+}
+
+Distribution beta_from_moments(const Section& law, Moments given) {
+  const auto [low, high] = read_bounds(law, 0, 1);
+  if (given.mean <= low || given.mean >= high)
+    law.fail("mean", "must lie between min ({}) and max ({}), got {}", low, high, given.mean);
+  const double widest = std::sqrt((given.mean - low) * (high - given.mean));
+  if (given.sd >= widest)
+    law.fail(law.one_of({"sd", "cov"}),
+             "a beta law with this mean and these bounds has an sd below {:.4g}, got {:.4g}", widest,
+             given.sd);
+  const double total = square(widest / given.sd) - 1;
+  if (total > 1e9) return {Family::normal, given.mean, given.sd};  // the same to 1e-4, and far quicker
+  const double share = (given.mean - low) / (high - low);
+  return {Family::beta, low, high - low, share * total, (1 - share) * total};
+}
+
+const std::vector<Form>& forms() {
+  using Law = const Section&;
+  constexpr Range kPositive = Range::positive;
+  constexpr Range kSpread = Range::non_negative;
+  static const std::vector<Form> all = {
+      {"normal",
+       {},
+       false,
+       false,
+       nullptr,
+       [](Law, Moments m) { return Distribution(Family::normal, m.mean, m.sd); }},
+      {"lognormal",
+       {"log_mean", "log_sd"},
+       true,
+       false,
+       [](Law law) { return lognormal(law.number("log_mean"), law.number("log_sd", kSpread)); },
+       [](Law, Moments m) {
+         const double variance = std::log1p(square(m.sd / m.mean));
+         return lognormal(std::log(m.mean) - variance / 2, std::sqrt(variance));
+       }},
+      {"uniform",
+       {"min", "max"},
+       false,
+       true,
+       [](Law law) {
+         const auto [low, high] = read_bounds(law);
+         return Distribution(Family::uniform, low, high - low);
+       },
+       [](Law, Moments m) {
+         return Distribution(Family::uniform, m.mean - std::numbers::sqrt3 * m.sd,
+                             2 * std::numbers::sqrt3 * m.sd);
+       }},
+      {"gumbel",
+       {"location", "scale"},
+       false,
+       false,
+       [](Law law) {
+         return Distribution(Family::extreme, law.number("location"), law.number("scale", kSpread));
+       },
+       [](Law, Moments m) {
+         const double scale = m.sd * std::sqrt(6.0) / std::numbers::pi;
+         return Distribution(Family::extreme, m.mean - std::numbers::egamma * scale, scale);
+       }},
+      {"gev",
+       {"location", "scale", "shape"},
+       false,
+       false,
+       [](Law law) {
+         const double shape = law.number("shape");
+         return Distribution(Family::extreme, law.number("location"), law.number("scale", kSpread),
+                             std::abs(shape) < 1e-12 ? 0 : shape);
+       },
+       nullptr},
+      {"weibull",
+       {"shape", "scale"},
+       true,
+       false,
+       [](Law law) {
+         return Distribution(Family::weibull, 0, law.number("scale", kPositive),
+                             law.number("shape", kPositive));
+       },
+       weibull_from_moments},
+      {"gamma",
+       {"shape", "scale", "rate"},
+       true,
+       false,
+       [](Law law) {
+         return Distribution(Family::gamma, 0, read_gamma_scale(law), law.number("shape", kPositive));
+       },
+       [](Law, Moments m) {
+         return Distribution(Family::gamma, 0, m.sd * m.sd / m.mean, square(m.mean / m.sd));
+       }},
+      {"beta",
+       {"alpha", "beta"},
+       false,
+       true,
+       [](Law law) {
+         const auto [low, high] = read_bounds(law, 0, 1);
+         return Distribution(Family::beta, low, high - low, law.number("alpha", kPositive),
+                             law.number("beta", kPositive));
+       },
+       beta_from_moments},
+      {"exponential",
+       {"rate"},
+       true,
+       false,
+       [](Law law) { return Distribution(Family::weibull, 0, 1 / law.number("rate", kPositive), 1); },
+       [](Law, Moments m) { return Distribution(Family::weibull, 0, m.mean, 1); }},
+  };
+  return all;
+}
+
+Moments read_moments(const Section& law, const Form& form) {
+  const double mean = law.number("mean", form.positive ? Range::positive : Range::any);
+  if (form.name == "exponential") return {mean, mean};
+  const std::string spread = law.one_of({"sd", "cov"});
+  if (spread.empty()) law.fail("", "give 'sd' or 'cov' beside 'mean'");
+  const double value = law.number(spread, Range::non_negative);
+  if (spread == "cov" && mean == 0 && value > 0)
+    law.fail("cov", "has no meaning with a mean of 0; give 'sd'");
+  return {mean, spread == "sd" ? value : value * std::abs(mean)};
+}
+
+Distribution read_untruncated(const Section& law, const Form& form) {
+  const Names moment_keys = form.name == "exponential" ? Names{"mean"} : Names{"mean", "sd", "cov"};
+  const auto first_given = [&](const Names& keys) {
+    const auto found = std::find_if(keys.begin(), keys.end(), [&](const auto& key) { return law.has(key); });
+    return found == keys.end() ? "" : *found;
+  };
+  const std::string moment = first_given(moment_keys);
+  const std::string own = first_given(form.own_keys);
+  if (form.from_moments == nullptr && !moment.empty())
+    law.fail(moment, "a {} law is given only by {}", form.name, join(form.own_keys));
+
+  Names allowed{"distribution", "min", "max"};
+  allowed.insert(allowed.end(), form.own_keys.begin(), form.own_keys.end());
+  allowed.insert(allowed.end(), moment_keys.begin(), moment_keys.end());
+  law.allow(allowed);
+  if (!moment.empty() && !own.empty())
+    law.fail(own, "'{}' and '{}' mix two ways of giving a {} law; keep one", moment, own, form.name);
+  if (!own.empty() || form.from_moments == nullptr) return form.from_own_keys(law);
+  const Moments moments = read_moments(law, form);
+  // Single precision cannot tell a narrower law from a constant.
+  return moments.sd <= 1e-9 * std::abs(moments.mean) ? Distribution(moments.mean)
+                                                     : form.from_moments(law, moments);
+}
+
+}  // namespace
+
+double read_gamma_scale(const Section& section) {
+  const std::string key = section.one_of({"scale", "rate"});
+  if (key.empty()) section.fail("", "give 'scale' or 'rate'");
+  const double value = section.number(key, Range::positive);
+  return key == "scale" ? value : 1 / value;
+}
+
+Distribution read_quantity(const Section& section, const std::string& key, Range range,
+                           std::optional<double> fallback) {
+  const Json* given = section.find(key);
+  if (given == nullptr || !given->is_object()) return Distribution(section.number(key, range, fallback));
+
+  const Section law = section.table(key);
+  const Form& form = forms()[law.choice("distribution", map_to_vector(forms(), &Form::name))];
+  Distribution distribution = read_untruncated(law, form);
+  if (!form.bounded && (law.has("min") || law.has("max"))) {
+    const double low = law.has("min") ? law.number("min") : -kInfinity;
+    const double high = law.has("max") ? law.number("max") : kInfinity;
+    if (high <= low) law.fail("max", "must be above min ({}), got {}", low, high);
+    distribution = distribution.truncated(low, high);
+    if (!(distribution.kept() > 1e-100))
+      law.fail(law.has("min") ? "min" : "max", "truncation leaves nothing of this law");
+  }
+  // The median of a very skewed law may underflow.
+  const double median = distribution.median();
+  section.check(key, form.positive && !distribution.is_constant() ? std::max(median, 1e-30) : median, range,
+                "its median ");
+  section.check(key, distribution.scale(), Range::any, "its scale ");
+  return distribution;
+}
+
+}  // namespace spall

@@ -1,0 +1,31 @@
+// Failure probabilities between the times at which they are known.
+#pragma once
+
+#include "host/base/common.h"
+
+namespace spall {
+
+/// Monotone cubic interpolation (Fritsch and Butland 1984) of log pf against log time, in which
+/// such curves are nearly straight. Next to a pf or a time of 0 it is linear.
+class CurveInterpolation {
+ public:
+  /// Times rise. Outside their range the curve is held level.
+  CurveInterpolation(Values times, Values pf);
+
+  double operator()(double time) const;
+  /// How far the value may be off: its distance from a simpler interpolation. 0 at the known times.
+  double doubt(double time) const;
+
+ private:
+  size_t interval_of(double time) const;
+  bool logarithmic(size_t interval) const;
+  double log_chord(size_t interval) const;
+  double log_slope(size_t point, size_t interval) const;
+
+  Values times_, pf_;
+};
+
+/// The first time at which the curve, rising linearly from 0 at time 0, reaches `level`.
+std::optional<double> first_crossing(const Values& times, const Values& pf, double level);
+
+}  // namespace spall

@@ -1,0 +1,34 @@
+// The most likely point of failure in standard normal space, for FORM, SORM and importance sampling.
+#pragma once
+
+#include "host/base/common.h"
+
+namespace spall {
+
+/// A margin in independent standard normal variables. Failure is a value of 0 or less.
+using StandardMargin = std::function<double(const Values&)>;
+
+struct DesignPoint {
+  Values point;
+  Values direction;          ///< the unit normal of the surface there, towards failure
+  double beta = kUndefined;  ///< its distance; negative if the origin fails
+  bool on_surface = false;
+  bool converged = false;  ///< it is on the surface, and the surface is smooth and square to it
+};
+
+/// By the HL-RF iteration with a line search; then by COBYLA, which copes with corners.
+DesignPoint find_design_point(const StandardMargin& margin, const Values& start);
+
+/// The distinct points on the surface that are reached from the origin and from `starts`, the
+/// nearest first. A series system has one for each way of failing.
+std::vector<DesignPoint> find_design_points(const StandardMargin& margin, size_t dimensions,
+                                            const std::vector<Values>& starts);
+
+/// A start on each side of each axis.
+std::vector<Values> axis_starts(size_t dimensions);
+
+/// The second-order probability of Hohenbichler and Rackwitz (1988), from the curvatures at a
+/// design point. Undefined where the surface bends too sharply towards the origin.
+double second_order_probability(const StandardMargin& margin, const DesignPoint& design);
+
+}  // namespace spall

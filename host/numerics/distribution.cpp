@@ -1,0 +1,137 @@
+#include "host/numerics/distribution.h"
+
+#include "host/numerics/calculus.h"
+#include "host/numerics/special.h"
+
+namespace spall {
+namespace {
+
+/// -log F(x) of the standard GEV law.
+double extreme_hazard(double x, double shape) {
+  if (shape == 0) return std::exp(-x);
+  if (shape * x <= -1) return shape > 0 ? kInfinity : 0;
+  return std::exp(-std::log1p(shape * x) / shape);
+}
+
+}  // namespace
+
+Distribution::Distribution(Family family, double location, double scale, double shape, double second_shape)
+    : family_(scale > 0 ? family : Family::constant),
+      location_(location),
+      scale_(scale),
+      shape_(shape),
+      second_shape_(second_shape) {}
+
+Distribution Distribution::truncated(double low, double high) const {
+  Distribution law = *this;
+  if (is_constant()) {
+    law.kept_ = location_ >= low && location_ <= high ? 1 : 0;
+    return law;
+  }
+  law.low_ = (low - location_) / scale_;
+  law.high_ = (high - location_) / scale_;
+  law.cut_below_ = standard_cdf(law.low_);
+  law.cut_above_ = standard_tail(law.high_);
+  if (law.cut_below_ == 0) law.low_ = -kInfinity;
+  law.kept_ = law.cut_below_ < 0.5 ? standard_cdf(law.high_) - law.cut_below_
+                                   : standard_tail(law.low_) - law.cut_above_;
+  return law;
+}
+
+Distribution Distribution::affine(double factor, double shift) const {
+  Distribution law = *this;
+  law.location_ = factor * location_ + shift;
+  law.scale_ = factor * scale_;
+  return law;
+}
+
+double Distribution::standard_cdf(double x) const {
+  switch (family_) {
+    case Family::normal: return normal_cdf(x);
+    case Family::lognormal: return x > 0 ? normal_cdf(std::log(x) / shape_) : 0;
+    case Family::extreme: return std::exp(-extreme_hazard(x, shape_));
+    case Family::weibull: return x > 0 ? -std::expm1(-std::pow(x, shape_)) : 0;
+    case Family::gamma: return gamma_p(shape_, x);
+    case Family::beta: return beta_cdf(shape_, second_shape_, x);
+    default: return std::clamp(x, 0.0, 1.0);
+  }
+}
+
+double Distribution::standard_tail(double x) const {
+  switch (family_) {
+    case Family::normal: return normal_cdf(-x);
+    case Family::lognormal: return x > 0 ? normal_cdf(-std::log(x) / shape_) : 1;
+    case Family::extreme: return -std::expm1(-extreme_hazard(x, shape_));
+    case Family::weibull: return x > 0 ? std::exp(-std::pow(x, shape_)) : 1;
+    case Family::gamma: return gamma_q(shape_, x);
+    case Family::beta: return beta_cdf(second_shape_, shape_, 1 - x);
+    default: return std::clamp(1 - x, 0.0, 1.0);
+  }
+}
+
+/// p + q = 1, and the smaller is the precise one.
+double Distribution::standard_quantile(double p, double q) const {
+  const bool lower = p < q;
+  switch (family_) {
+    case Family::normal: return lower ? normal_quantile(p) : -normal_quantile(q);
+    case Family::lognormal: return std::exp(shape_ * (lower ? normal_quantile(p) : -normal_quantile(q)));
+    case Family::extreme: {
+      const double gumbel = -std::log(lower ? -std::log(p) : -std::log1p(-q));
+      return shape_ == 0 ? gumbel : std::expm1(shape_ * gumbel) / shape_;
+    }
+    case Family::weibull: return std::pow(lower ? -std::log1p(-p) : -std::log(q), 1 / shape_);
+    case Family::gamma: return lower ? gamma_p_inverse(shape_, p) : gamma_q_inverse(shape_, q);
+    case Family::beta:
+      return lower || (q > 1e-6 && p < standard_cdf(0.5)) ? beta_quantile(shape_, second_shape_, p)
+                                                          : 1 - beta_quantile(second_shape_, shape_, q);
+    default: return p;
+  }
+}
+
+double Distribution::cdf(double x) const {
+  if (is_constant()) return x >= location_ ? 1 : 0;
+  const double standard = (x - location_) / scale_;
+  const double below =
+      cut_below_ < 0.5 ? standard_cdf(standard) - cut_below_ : standard_tail(low_) - standard_tail(standard);
+  return std::clamp(below / kept_, 0.0, 1.0);
+}
+
+double Distribution::tail(double x) const {
+  if (is_constant()) return x <= location_ ? 1 : 0;
+  const double standard = (x - location_) / scale_;
+  const double above =
+      cut_above_ < 0.5 ? standard_tail(standard) - cut_above_ : standard_cdf(high_) - standard_cdf(standard);
+  return std::clamp(above / kept_, 0.0, 1.0);
+}
+
+double Distribution::offset_at(double score) const {
+  if (is_constant()) return 0;
+  if (!is_truncated() && family_ == Family::normal) return scale_ * score;
+  if (!is_truncated() && family_ == Family::lognormal) return scale_ * std::exp(shape_ * score);
+  score = std::clamp(score, -30.0, 30.0);
+  const double standard =
+      standard_quantile(cut_below_ + kept_ * normal_cdf(score), cut_above_ + kept_ * normal_cdf(-score));
+  return scale_ * std::clamp(standard, low_, high_);
+}
+
+double Distribution::from_score(double score) const { return location_ + offset_at(score); }
+
+double Distribution::score_of(double x) const {
+  const double below = cdf(x);
+  return below < 0.5 || is_constant() ? normal_quantile(below) : -normal_quantile(tail(x));
+}
+
+double Distribution::mean() const {
+  if (is_constant() || (family_ == Family::normal && !is_truncated())) return location_;
+  if (family_ == Family::extreme && shape_ >= 1 && high_ == kInfinity) return kInfinity;
+  return normal_average([&](double z) { return from_score(z); }, 1e-9).value;
+}
+
+double Distribution::sd() const {
+  if (is_constant() || (family_ == Family::normal && !is_truncated())) return scale_;
+  if (family_ == Family::extreme && shape_ >= 0.5 && high_ == kInfinity) return kInfinity;
+  const double centre = mean();
+  return std::sqrt(normal_average([&](double z) { return square(from_score(z) - centre); }, 1e-9).value);
+}
+
+}  // namespace spall

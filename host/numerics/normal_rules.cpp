@@ -1,0 +1,49 @@
+#include "host/numerics/normal_rules.h"
+
+#include <boost/random/sobol.hpp>
+#include <random>
+
+#include "host/numerics/special.h"
+
+namespace spall {
+
+std::vector<NormalPoint> trapezoid_rule(const Values& spacings) {
+  constexpr double kRadius = 8.5;
+  std::vector<NormalPoint> points{{{}, 1}};
+  for (const double spacing : spacings) {
+    std::vector<NormalPoint> extended;
+    for (const auto& point : points) {
+      const double used =
+          std::inner_product(point.scores.begin(), point.scores.end(), point.scores.begin(), 0.0);
+      const auto reach = static_cast<int>(std::sqrt(std::max(0.0, kRadius * kRadius - used)) / spacing);
+      // Off the centre by a third: then no halving of the spacing repeats the error at a jump.
+      for (int i = -reach; i <= reach; ++i) {
+        const double score = (i + 1.0 / 3) * spacing;
+        extended.push_back({point.scores, point.weight * spacing * normal_pdf(score)});
+        extended.back().scores.push_back(score);
+      }
+    }
+    points = std::move(extended);
+  }
+  double total = 0;
+  for (const auto& point : points) total += point.weight;
+  for (auto& point : points) point.weight /= total;
+  return points;
+}
+
+std::vector<NormalPoint> sobol_rule(size_t dimensions, size_t count, uint64_t shift) {
+  boost::random::sobol sequence(dimensions);
+  std::mt19937_64 random(shift);
+  std::vector<uint64_t> masks(dimensions);
+  std::generate(masks.begin(), masks.end(), std::ref(random));
+  std::vector<NormalPoint> points(count, {{}, 1 / static_cast<double>(count)});
+  for (size_t i = 0; i < count; ++i) {
+    for (const uint64_t mask : masks) {
+      const uint64_t bits = (i == 0 ? 0 : sequence()) ^ mask;  // Boost leaves out the point at the origin
+      points[i].scores.push_back(normal_quantile((static_cast<double>(bits >> 12) + 0.5) * 0x1p-52));
+    }
+  }
+  return points;
+}
+
+}  // namespace spall
