@@ -1,0 +1,77 @@
+// The chloride model: see docs/models/chloride.md.
+#include "host/models/model.h"
+
+#include "host/models/chloride/ingress.h"
+#include "host/models/margin_analysis.h"
+#include "kernels/models/chloride.h"
+
+namespace spall {
+namespace {
+
+class ChlorideModel final : public Model {
+ public:
+  ChlorideModel(const Section& root, const TimeGrid& grid) : Model(grid), ingress_(root, grid, inputs_) {
+    inputs_.correlate(root);
+  }
+
+  std::vector<Method> simulation_methods() const override { return {{"direct"}, {"importance"}}; }
+
+  Plan plan(const std::string& method) const override {
+    Plan plan(grid());
+    const auto centres = method == "importance" ? importance_centres(inputs_, depth_margin(), grid().times())
+                                                : std::vector<Values>{};
+    const kernel::Joint joint = plan.joint(inputs_, centres);
+    plan.set_kernel(kernel::ChlorideKernel{joint, ingress_.store(plan, inputs_),
+                                           single(ingress_.reference_age / grid().step)});
+    return plan;
+  }
+
+  std::vector<Method> analytic_methods() const override {
+    const std::string obstacle = inputs_.random().empty() ? "no input is random" : "";
+    return {{"exact"}, {"sorm", obstacle}, {"form", obstacle}, {"fosm", obstacle}};
+  }
+
+  Solution solve(const std::string& method) const override {
+    const Values times = grid().times();
+    if (method == "exact")
+      return solve_on_few_times(times,
+                                [&](const Values& few) { return solve_initiation(ingress_, inputs_, few); });
+    if (method != "fosm") return solve_form(inputs_, depth_margin(), times, method == "sorm");
+    return solve_fosm(
+        inputs_,
+        [&](const Values& x, double time) { return x[ingress_.critical.index] - ingress_.content(x, time); },
+        times);
+  }
+
+  bool has_whole_lives() const override { return true; }
+
+  std::vector<Channel> channels() const override {
+    return {{"chloride", "unit of surface", "chloride content at the bar"}};
+  }
+
+  std::vector<Values> trajectory(const Trace& trace, Random& /*random*/) const override {
+    using Traced = kernel::ChlorideIngress;
+    const Values content = map_to_vector(grid().times_from_zero(), [&](double time) {
+      const double reach = trace.value(Traced::kReach);
+      const double share = reach > 0 ? std::erfc(reach * std::pow(time / ingress_.reference_age,
+                                                                  (trace.value(Traced::kAgeing) - 1) / 2))
+                                     : 1;
+      return std::lerp(trace.value(Traced::kInitial), trace.value(Traced::kSurface), share);
+    });
+    return {content};
+  }
+
+ private:
+  Margin depth_margin() const {
+    return [this](const Values& values, double time) { return ingress_.depth_margin(values, time); };
+  }
+
+  RandomInputs inputs_;
+  Ingress ingress_;
+};
+
+}  // namespace
+
+ModelType chloride_type() { return {"chloride", "chloride", {"chloride"}, read_model<ChlorideModel>}; }
+
+}  // namespace spall

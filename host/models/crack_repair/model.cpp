@@ -1,0 +1,80 @@
+// The crack-repair model: see docs/models/crack-repair.md.
+#include "host/models/model.h"
+
+#include "host/models/crack_repair/repair.h"
+
+namespace spall {
+namespace {
+
+class CrackRepairModel final : public Model {
+  using Kernel = kernel::CrackRepairKernel;
+
+ public:
+  CrackRepairModel(const Section& root, const TimeGrid& grid) : Model(grid), crack_(root, grid) {}
+
+  Plan plan(const std::string& /*method*/) const override {
+    Plan plan(grid());
+    Kernel stored{};
+    stored.joint = plan.joint(crack_.inputs);
+    for (size_t i = 0; i < Kernel::kInputCount; ++i) stored.given[i] = plan.input(crack_.inputs, {i});
+    stored.order = static_cast<kernel::u32>(crack_.coefficients.size());
+    std::transform(crack_.coefficients.begin(), crack_.coefficients.end(), stored.coefficients, single);
+    std::transform(crack_.history.begin(), crack_.history.end(), stored.history, single);
+    stored.steps = plan.points;
+    stored.cycle = static_cast<kernel::u32>(crack_.cycle);
+    stored.step_years = single(crack_.step_years);
+    stored.limits_width = crack_.limits_width ? 1 : 0;
+    stored.instant_cells =
+        plan.add_share({"pf_instant", "1", "share of structures in violation at this time"});
+
+    const std::vector<Channel> traced = channels();
+    const std::array sizes{crack_.inputs[{Kernel::kWidthLimit}].median(),
+                           crack_.inputs[{Kernel::kCritical}].median(), 1.0};
+    stored.channels = static_cast<kernel::u32>(traced.size());
+    for (size_t c = 0; c < traced.size(); ++c) {
+      stored.mean_cells[c] = plan.add_mean(
+          {"mean_" + traced[c].name, traced[c].units, "mean " + traced[c].description}, sizes[c]);
+      stored.inverse_size[c] = single(1 / sizes[c]);
+    }
+    plan.events_per_path = plan.points;
+    plan.set_kernel(stored);
+    return plan;
+  }
+
+  std::vector<Method> analytic_methods() const override { return {{"fosm"}}; }
+  Solution solve(const std::string& /*method*/) const override {
+    return solve_repair_fosm(crack_, grid().times());
+  }
+
+  std::vector<Channel> channels() const override {
+    std::vector<Channel> all{{"width", "mm", "crack width"},
+                             {"chloride", "unit of critical", "chloride content at the bar"},
+                             {"section", "1", "remaining share of the section"}};
+    all.resize(crack_.has_corrosion ? 3 : 1);
+    return all;
+  }
+
+  std::vector<Values> trajectory(const Trace& trace, Random& /*random*/) const override {
+    const std::array at_start{crack_.history.empty() ? 0 : crack_.history[0], 0.0, 1.0};
+    std::vector<Values> paths;
+    for (size_t c = 0; c < channels().size(); ++c) {
+      Values& path = paths.emplace_back(trace.values(c));
+      path.insert(path.begin(), at_start[c]);
+    }
+    return paths;
+  }
+
+ private:
+  RepairedCrack crack_;
+};
+
+}  // namespace
+
+ModelType crack_repair_type() {
+  return {"crack-repair",
+          "crack-repair",
+          {"limit_state", "crack", "repair", "ingress", "bar"},
+          read_model<CrackRepairModel>};
+}
+
+}  // namespace spall

@@ -1,0 +1,185 @@
+#include "host/models/degradation/stage.h"
+
+#include "host/base/parallel.h"
+#include "host/numerics/special.h"
+
+namespace spall {
+namespace {
+
+/// The factor on each parameter.
+std::map<std::string, double> read_effects(const Section& table, const Names& parameters,
+                                           const Conditions* conditions) {
+  std::map<std::string, double> factors;
+  for (const auto& name : {"shape", "scale", "rate", "exponent", "until"}) factors[name] = 1;
+  for (const Section& entry : table.tables("effects", {"on", "of", "form", "reference", "coefficient"})) {
+    Effect effect{parameters[entry.choice("on", parameters)], entry.text("of"),
+                  static_cast<Effect::Form>(entry.choice("form", Effect::kFormNames))};
+    const std::array<std::optional<double>, 3> usual_reference{0, 1, std::nullopt};
+    effect.reference =
+        entry.number("reference", Range::any, usual_reference[static_cast<size_t>(effect.form)]);
+    effect.coefficient = entry.number("coefficient");
+    if (conditions == nullptr) continue;
+    try {
+      factors[effect.on] *= std::exp(effect.coefficient * effect.feature(effect.stress(*conditions)));
+    } catch (const InputError& error) {
+      entry.fail("of", "{}", error.what());
+    }
+    const double factor = factors[effect.on];
+    if (!(factor > 1e-12 && factor < 1e12))
+      entry.fail("coefficient", "multiplies '{}' by {:.3g}, beyond the limit of 1e12 either way", effect.on,
+                 factor);
+  }
+  return factors;
+}
+
+/// The logarithm of the clock time that a unit gamma process takes to rise by `rise`, at a normal score.
+double log_passage_ticks(double rise, double score) {
+  const double wanted = std::log(normal_cdf(-std::abs(score)));
+  const auto miss = [&](double log_ticks) {
+    const double ticks = std::exp(log_ticks);
+    return std::log(std::max(score < 0 ? gamma_q(ticks, rise) : gamma_p(ticks, rise), 1e-300)) - wanted;
+  };
+  const double reach = (std::abs(score) + 1) * std::sqrt(rise) + square(score) + 3;
+  return find_root(miss, rise > reach ? std::log(rise - reach) : -70, std::log(rise + reach), 1e-11);
+}
+
+/// The distance below `rise` from which a unit gamma process jumps past it at time `ticks`. Its
+/// density is y^(ticks - 1) exp(d) E1(d), with y = rise - d, so the first factor is drawn and the
+/// second serves for rejection. It is cut off where less than 1e-8 of the law lies.
+double draw_undershoot(double rise, double ticks, Random& random) {
+  std::uniform_real_distribution<> uniform;
+  const double ceiling = scaled_exponential_integral(1e-10 * rise / std::max(ticks, 1.0));
+  while (true) {
+    const double distance = -rise * std::expm1(std::log1p(-uniform(random)) / ticks);
+    if (distance > 0 && uniform(random) * ceiling < scaled_exponential_integral(distance)) return distance;
+  }
+}
+
+/// How far past the level that jump lands: density exp(-x) / (distance + x).
+double draw_overshoot(double distance, Random& random) {
+  const double share = 1 - std::uniform_real_distribution<>()(random);
+  const double whole = scaled_exponential_integral(distance);
+  return find_root(
+      [&](double x) { return std::exp(-x) * scaled_exponential_integral(distance + x) / whole - share; }, 0,
+      40, 1e-9);
+}
+
+}  // namespace
+
+DegradationStage DegradationStage::read(const Section& table, const Conditions* conditions) {
+  DegradationStage stage;
+  table.allow({"process", "until", "shape", "scale", "rate", "exponent", "effects"});
+  stage.is_gamma = table.choice("process", {"gamma", "weibull"}, 0) == 0;
+  if (!stage.is_gamma) table.allow({"process", "until", "shape", "scale", "effects"});
+  auto factors = read_effects(table,
+                              stage.is_gamma ? Names{"shape", "scale", "rate", "exponent", "until"}
+                                             : Names{"shape", "scale", "until"},
+                              conditions);
+  const double shape = table.number("shape", Range::positive) * factors["shape"];
+  const double scale = read_gamma_scale(table) * factors["scale"] / factors["rate"];
+  if (stage.is_gamma) {
+    stage.log_shape = std::log(shape);
+    stage.exponent = table.number("exponent", Range::positive, 1) * factors["exponent"];
+    stage.scale = scale;
+  } else {
+    stage.log_shape = -shape * std::log(scale);
+    stage.exponent = shape;
+  }
+  stage.until = read_quantity(table, "until", Range::positive).affine(factors["until"]);
+  return stage;
+}
+
+double DegradationStage::ticks(double duration) const {
+  if (duration <= 0) return 0;
+  if (age == 0) return std::exp(log_shape + exponent * std::log(duration));
+  return std::exp(log_shape + exponent * std::log(age)) * std::expm1(exponent * std::log1p(duration / age));
+}
+
+double DegradationStage::duration_of(double ticks) const {
+  if (age == 0) return std::exp((std::log(ticks) - log_shape) / exponent);
+  return age * std::expm1(std::log1p(ticks * std::exp(-log_shape - exponent * std::log(age))) / exponent);
+}
+
+double DegradationStage::cdf(double duration, double level) const {
+  if (!is_gamma) return -std::expm1(-ticks(duration));
+  if (level <= from) return duration >= 0 ? 1 : 0;
+  return gamma_q(ticks(duration), (level - from) / scale);
+}
+
+double DegradationStage::duration_at(double score, double level) const {
+  if (!is_gamma)
+    return duration_of(score < 0 ? -std::log1p(-normal_cdf(score)) : -std::log(normal_cdf(-score)));
+  return level > from ? duration_of(std::exp(log_passage_ticks((level - from) / scale, score))) : 0;
+}
+
+double DegradationStage::mean_duration(double level) const {
+  return normal_average([&](double z) { return duration_at(z, level); }, 1e-7).value;
+}
+
+double DegradationStage::mean_rate(double level) const {
+  return (level - from) / (is_gamma ? duration_of((level - from) / scale) : mean_duration(level));
+}
+
+double DegradationStage::cdf(double duration) const {
+  if (until.is_constant()) return cdf(duration, until.location());
+  // A level at or below the start is passed at once; the integrand has a kink there.
+  const double at_once = until.cdf(from);
+  const auto above = [&](double z) { return cdf(duration, until.from_score(-z)); };
+  return at_once + normal_average(above, 1e-7, -std::min(until.score_of(from), 9.0)).value;
+}
+
+double DegradationStage::mean_duration() const {
+  if (until.is_constant()) return mean_duration(until.location());
+  return normal_average([&](double z) { return mean_duration(until.from_score(z)); }, 1e-5).value;
+}
+
+Values DegradationStage::path(const Values& times, double duration, double level, Random& random) const {
+  if (!is_gamma) return Values(times.size(), from);
+  std::vector<Knot> knots;
+  if (const double rise = (level - from) / scale;
+      rise > 0 && ticks(duration) > 0 && std::isfinite(ticks(duration))) {
+    const double distance = draw_undershoot(rise, ticks(duration), random);
+    knots = {{ticks(duration) * (1 - 1e-12), (rise - distance) * scale},
+             {ticks(duration), (rise + draw_overshoot(distance, random)) * scale}};
+  }
+  const Values rises = fill_gamma_process(
+      knots, map_to_vector(times, [&](double time) { return std::min(ticks(time), 1e300); }), scale, random);
+  return map_to_vector(rises, [&](double rise) { return from + rise; });
+}
+
+kernel::Stage DegradationStage::store(Plan& plan) const {
+  kernel::Stage stored{};
+  stored.kind = is_gamma ? kernel::Stage::kGamma : kernel::Stage::kWeibull;
+  stored.from = single(from);
+  stored.rate = single(1 / scale);
+  stored.log_shape = single(log_shape);
+  stored.inverse_exponent = single(1 / exponent);
+  stored.age = single(age);
+  stored.log_age_clock = age > 0 ? single(log_shape + exponent * std::log(age)) : 0;
+  if (!is_gamma) return stored;
+
+  const auto row = [](double rise) {
+    return [rise](double z) { return log_passage_ticks(rise, z) - std::log1p(rise); };
+  };
+  const double highest = std::max((until.from_score(6.5) - from) / scale, 1e-30);
+  if (until.is_constant()) {
+    stored.rows = 1;
+    stored.clock = plan.store(ScoreSpline::refined(row(highest)));
+    return stored;
+  }
+  // The rise is a difference of floats, so it cannot be much smaller than this unless it is 0.
+  const double lowest = std::max((until.from_score(-6.5) - from) / scale, 1e-7 * std::min(highest, 1e3));
+  const double span = std::max(std::log(highest / lowest), 1e-3);
+  stored.rows = static_cast<kernel::u32>(std::clamp(std::ceil(span / 0.2), 3.0, 200.0)) + 1;
+  stored.first_log_rise = single(std::log(lowest));
+  stored.rows_per_log = single((stored.rows - 1) / span);
+  std::vector<std::optional<ScoreSpline>> rows(stored.rows);
+  parallel_for(rows.size(), [&](size_t i) {
+    rows[i].emplace(row(lowest * std::exp(span * static_cast<double>(i) / (stored.rows - 1))), 80);
+  });
+  stored.clock = plan.store(rows[0].value());
+  for (size_t i = 1; i < rows.size(); ++i) plan.store(rows[i].value());
+  return stored;
+}
+
+}  // namespace spall

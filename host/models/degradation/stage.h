@@ -1,0 +1,46 @@
+// One stage of the degradation model, with its effects applied.
+#pragma once
+
+#include "host/models/degradation/effects.h"
+#include "host/models/plan.h"
+#include "host/models/trajectory.h"
+#include "kernels/models/degradation.h"
+
+namespace spall {
+
+/// The stage runs on a clock, shape x time^exponent. A gamma stage ends when a gamma process on that
+/// clock has risen far enough; a Weibull stage ends at a unit exponential time on it.
+struct DegradationStage {
+  /// With no `conditions`, the stage at its reference conditions.
+  static DegradationStage read(const Section& table, const Conditions* conditions);
+
+  /// Each takes the level at which the stage ends. Durations count from `age`.
+  double cdf(double duration, double level) const;
+  double duration_at(double score, double level) const;
+  double mean_duration(double level) const;
+  /// The rise over the time that the mean path takes for it; shape x scale for a stationary stage.
+  double mean_rate(double level) const;
+
+  /// The same, averaged over the law of `until`.
+  double cdf(double duration) const;
+  double mean_duration() const;
+
+  /// The level at these times since `age`, given that it passes `level` after `duration`.
+  Values path(const Values& times, double duration, double level, Random& random) const;
+
+  kernel::Stage store(Plan& plan) const;
+
+  /// The clock's advance over `duration`, and its inverse.
+  double ticks(double duration) const;
+  double duration_of(double ticks) const;
+
+  bool is_gamma = true;
+  double log_shape = 0;  ///< a Weibull stage's would overflow
+  double exponent = 1;
+  double scale = 1;  ///< of a gamma stage
+  double from = 0;   ///< the level at the start
+  double age = 0;    ///< the time already spent in the stage
+  Distribution until;
+};
+
+}  // namespace spall

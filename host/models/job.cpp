@@ -1,0 +1,82 @@
+#include "host/models/job.h"
+
+#include "host/base/log.h"
+#include "host/base/text.h"
+#include "host/numerics/special.h"
+
+namespace spall {
+namespace {
+
+const Names kCommonKeys{"title", "model", "time", "simulation", "target", "correlation"};
+
+const ModelType& read_model_type(const Section& root) {
+  Names keys = kCommonKeys;
+  const auto add_keys = [&](const ModelType& type) {
+    keys.insert(keys.end(), type.keys.begin(), type.keys.end());
+  };
+  if (!root.has("model")) {  // it may be misspelt
+    std::for_each(model_types().begin(), model_types().end(), add_keys);
+    root.allow(keys);
+  }
+  const ModelType& type = model_types()[root.choice("model", map_to_vector(model_types(), &ModelType::name))];
+  add_keys(type);
+  root.allow(keys);
+  return type;
+}
+
+std::optional<double> read_target(const Section& root) {
+  const Section target = root.table("target", {"beta", "pf"});
+  const std::string key = target.one_of({"beta", "pf"});
+  if (key.empty()) return std::nullopt;
+  if (key == "pf") return target.number(key, Range::probability);
+  const double beta = target.number(key);
+  if (beta < -8 || beta > 30) target.fail(key, "must lie between -8 and 30, got {}", beta);
+  return normal_cdf(-beta);
+}
+
+}  // namespace
+
+std::string choose_method(const std::vector<Method>& methods, const std::string& name,
+                          const std::string& place) {
+  Names usable;
+  for (const auto& method : methods) {
+    if (method.obstacle.empty()) usable.push_back(method.name);
+  }
+  const std::string wanted = lowercase(name);
+  if (wanted.empty() && !usable.empty()) return usable.front();
+  if (contains(usable, wanted)) return wanted;
+  for (const auto& method : methods) {
+    if (!wanted.empty() && method.name != wanted) continue;
+    refuse("{}: '{}' does not apply: {}{}", place, method.name, method.obstacle,
+           usable.empty() ? "" : "; choose from " + join(usable));
+  }
+  refuse("{}: this model has no method '{}'{}", place, excerpt(name), suggest(wanted, usable));
+}
+
+CheckedJob CheckedJob::from_resolved(const std::string& toml, const std::string& name) {
+  const Quiet quiet;
+  return CheckedJob(Document::parse(toml, name));
+}
+
+CheckedJob::CheckedJob(Document source) : resolved(std::move(source)) {
+  const Section root(resolved);
+  const ModelType& type = read_model_type(root);
+  model_name = type.name;
+  if (const Json* given = root.find("title")) title = given->is_number() ? given->dump() : root.text("title");
+  model = type.read(root, TimeGrid::read(root));
+  target_pf = read_target(root);
+
+  const Section simulation = root.table("simulation", {"paths", "seed", "method"});
+  paths = simulation.whole_number("paths", 1, kMaxPaths, 1'000'000);
+  seed = simulation.whole_number("seed", 0, std::numeric_limits<std::int64_t>::max(), 1);
+  const std::vector<Method> methods = model->simulation_methods();
+  const std::string asked = simulation.text("method", "");
+  method = choose_method(methods, asked, simulation.place("method"));
+  if (asked.empty() && method != methods[0].name) {
+    fallback = fmt::format("using '{}', since '{}' does not apply: {}", method, methods[0].name,
+                           methods[0].obstacle);
+  }
+  simulation.resolve("method", method);
+}
+
+}  // namespace spall

@@ -1,0 +1,33 @@
+// A job that has been checked: its model, and the settings that all models share.
+#pragma once
+
+#include "host/models/model.h"
+
+namespace spall {
+
+constexpr uint64_t kMaxPaths = 1'000'000'000'000'000;
+
+struct CheckedJob {
+  /// Throws InputError at the first fault.
+  explicit CheckedJob(Document source);
+
+  /// From resolved text, whose warnings were given when it was first read.
+  static CheckedJob from_resolved(const std::string& toml, const std::string& name = "the stored job");
+
+  Document resolved;  ///< with every default written out
+  std::string title, model_name;
+  std::shared_ptr<const Model> model;
+  uint64_t paths = 0, seed = 0;
+  std::string method;    ///< of simulation
+  std::string fallback;  ///< why that is not the model's usual method, if the job left it open
+  std::optional<double> target_pf;
+
+  const TimeGrid& grid() const { return model->grid(); }
+  Plan plan() const { return model->plan(method); }
+};
+
+/// The method of that name, or for an empty name the first that applies. Refuses with the reason.
+std::string choose_method(const std::vector<Method>& methods, const std::string& name,
+                          const std::string& place);
+
+}  // namespace spall

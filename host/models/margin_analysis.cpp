@@ -1,0 +1,204 @@
+#include "host/models/margin_analysis.h"
+
+#include "host/base/log.h"
+#include "host/base/parallel.h"
+#include "host/base/text.h"
+#include "host/job/input_tables.h"
+#include "host/numerics/design_point.h"
+#include "host/numerics/special.h"
+
+namespace spall {
+namespace {
+
+const char* const kPointInTime =
+    "These are point-in-time figures: the chance that the margin is negative at that time.";
+
+/// Searches for design points at any time, starting from those found by a wide search at a few.
+class DesignSearch {
+ public:
+  DesignSearch(const RandomInputs& inputs, const Margin& margin, const Values& times)
+      : values_(inputs), margin_(margin), dimensions_(inputs.random().size()) {
+    std::set<size_t, std::greater<>> chosen;
+    for (const double share : {1.0, 0.75, 0.5, 0.25, 0.1, 0.03, 0.0})
+      chosen.insert(static_cast<size_t>(share * static_cast<double>(times.size() - 1)));
+    const std::vector<size_t> indices(chosen.begin(), chosen.end());
+    std::vector<std::vector<DesignPoint>> found(indices.size());
+    parallel_for(indices.size(), [&](size_t i) {
+      found[i] = find_design_points(at(times[indices[i]]), dimensions_, axis_starts(dimensions_));
+    });
+    for (const auto& designs : found) {
+      for (const auto& design : designs) {
+        if (design.beta < std::abs(designs[0].beta) + 2)
+          add_centre(design.beta > 0 ? failing_ : safe_, design.point);
+      }
+    }
+  }
+
+  StandardMargin at(double time) const {
+    return [this, time](const Values& independent) { return margin_(values_(independent), time); };
+  }
+
+  std::vector<DesignPoint> points_at(double time) const {
+    std::vector<Values> starts = failing_;
+    starts.insert(starts.end(), safe_.begin(), safe_.end());
+    return find_design_points(at(time), dimensions_, starts);
+  }
+
+  const std::vector<Values>& failing() const { return failing_; }
+
+ private:
+  InputTables values_;
+  const Margin& margin_;
+  size_t dimensions_;
+  std::vector<Values> failing_, safe_;  ///< by what lies beyond them, seen from the origin
+};
+
+Table design_table(const RandomInputs& inputs, const Values& times, const std::vector<DesignPoint>& designs) {
+  Table points{"design_points",
+               "Design points, and each input's share of the variance",
+               {{"time"}, {"converged"}, {"input"}, {"value"}, {"importance", ".3f"}}};
+  for (size_t i = 0; i < times.size(); ++i) {
+    if (!designs[i].on_surface) continue;
+    const Values values = inputs.values(designs[i].point);
+    // The direction in the space of the correlated scores, so that the order of inputs does not matter.
+    Values shares = designs[i].direction;
+    for (size_t row = shares.size(); row-- > 0;) {
+      for (size_t later = row + 1; later < shares.size(); ++later)
+        shares[row] -= inputs.cholesky(later, row) * shares[later];
+      shares[row] = inputs.cholesky(row, row) > 0 ? shares[row] / inputs.cholesky(row, row) : 0;
+    }
+    const double total = std::inner_product(shares.begin(), shares.end(), shares.begin(), 0.0);
+    for (const Input input : inputs.random()) {
+      points.rows.push_back({times[i], designs[i].converged, inputs.key(input), values[input.index],
+                             square(shares[inputs.row(input)]) / total});
+    }
+  }
+  return points;
+}
+
+}  // namespace
+
+void add_centre(std::vector<Values>& centres, const Values& point) {
+  const auto near = [&](const Values& other) {
+    return std::inner_product(point.begin(), point.end(), other.begin(), 0.0, std::plus<>(),
+                              [](double a, double b) { return square(a - b); }) < 0.25;
+  };
+  if (centres.size() < 40 && std::none_of(centres.begin(), centres.end(), near)) centres.push_back(point);
+}
+
+Values input_means(const RandomInputs& inputs) {
+  Values means;
+  for (size_t i = 0; i < inputs.size(); ++i) {
+    if (std::isinf(inputs[{i}].sd()))
+      refuse("'fosm' does not apply: '{}' has an infinite variance", inputs.key({i}));
+    means.push_back(inputs[{i}].mean());
+  }
+  return means;
+}
+
+Values first_order_variances(const RandomInputs& inputs, const std::function<Values(const Values&)>& f) {
+  constexpr double kStep = 1e-4;
+  const Values means = input_means(inputs);
+  const std::vector<Values> slopes = map_to_vector(inputs.random(), [&](Input input) {  // per sd
+    Values moved = means;
+    const double step = kStep * inputs[input].sd();
+    moved[input.index] += step;
+    Values slope = f(moved);
+    moved[input.index] -= 2 * step;
+    const Values below = f(moved);
+    for (size_t i = 0; i < slope.size(); ++i) slope[i] = (slope[i] - below[i]) / (2 * kStep);
+    return slope;
+  });
+  Values variances(f(means).size());
+  for (size_t a = 0; a < slopes.size(); ++a) {
+    for (size_t b = 0; b < slopes.size(); ++b) {
+      for (size_t i = 0; i < variances.size(); ++i)
+        variances[i] += inputs.correlation(a, b) * slopes[a][i] * slopes[b][i];
+    }
+  }
+  return variances;
+}
+
+Solution solution_from_moments(const Values& times, const Values& means, const Values& variances) {
+  Values sds;
+  Values betas;
+  for (size_t i = 0; i < times.size(); ++i) {
+    if (!std::isfinite(means[i]) || !std::isfinite(variances[i])) {
+      refuse(
+          "'fosm' does not apply: at time {} the margin is not a finite number near the means of the inputs",
+          times[i]);
+    }
+    sds.push_back(std::sqrt(std::max(variances[i], 0.0)));
+    betas.push_back(sds[i] > 0 ? means[i] / sds[i] : (means[i] > 0 ? kInfinity : -kInfinity));
+  }
+  Solution solution(times, map_to_vector(betas, [](double beta) { return normal_cdf(-beta); }));
+  solution.beta = betas;
+  Table& moments = solution.details.tables.emplace_back(Table{"margin", "Moments of the margin", {}});
+  moments.add_column({"time"}, times);
+  moments.add_column({"mean"}, means);
+  moments.add_column({"sd"}, sds);
+  solution.details.remarks.emplace_back(kPointInTime);
+  return solution;
+}
+
+Solution solve_fosm(const RandomInputs& inputs, const Margin& margin, const Values& times) {
+  const auto margins = [&](const Values& values) {
+    return map_to_vector(times, [&](double time) { return margin(values, time); });
+  };
+  return solution_from_moments(times, margins(input_means(inputs)), first_order_variances(inputs, margins));
+}
+
+Solution solve_form(const RandomInputs& inputs, const Margin& margin, const Values& times,
+                    bool second_order) {
+  const DesignSearch search(inputs, margin, times);
+  std::vector<DesignPoint> nearest(times.size());
+  Values pf(times.size(), kUndefined);
+  Values rival_share(times.size());
+  parallel_for(times.size(), [&](size_t i) {
+    const std::vector<DesignPoint> designs = search.points_at(times[i]);
+    if (designs.empty()) return;
+    nearest[i] = designs[0];
+    pf[i] = normal_cdf(-designs[0].beta);
+    if (designs.size() > 1)
+      rival_share[i] = normal_cdf(-std::abs(designs[1].beta)) / normal_cdf(-std::abs(designs[0].beta));
+    if (second_order)
+      pf[i] = designs[0].converged ? second_order_probability(search.at(times[i]), designs[0]) : kUndefined;
+  });
+
+  Solution solution(times, pf);
+  Names doubtful;
+  for (size_t i = 0; i < times.size(); ++i) {
+    if (!second_order && nearest[i].on_surface) solution.beta[i] = nearest[i].beta;
+    if (!nearest[i].converged || std::isnan(pf[i])) doubtful.push_back(fmt::format("{}", times[i]));
+  }
+  solution.details = {
+      {{"converged", doubtful.empty()}}, {design_table(inputs, times, nearest)}, {kPointInTime}};
+  if (!doubtful.empty()) {
+    solution.details.warnings.push_back(fmt::format(
+        "the search for the design point has not converged, or the surface is not smooth there, at time {}; "
+        "use 'spall run' for those",
+        first_few(doubtful)));
+  }
+  if (*std::max_element(rival_share.begin(), rival_share.end()) > 0.05) {
+    solution.details.warnings.emplace_back(
+        "there is more than one design point, and only the nearest is counted; 'spall run --method "
+        "importance' counts all");
+  }
+  return solution;
+}
+
+std::vector<Values> importance_centres(const RandomInputs& inputs, const Margin& margin,
+                                       const Values& times) {
+  const DesignSearch search(inputs, margin, times);
+  const Values origin(inputs.random().size());
+  std::vector<Values> centres = search.failing();
+  if (search.at(times.back())(origin) <= 0) {
+    centres.insert(centres.begin(), origin);
+  } else if (centres.empty()) {
+    warn("no design point was found, so importance sampling draws from the inputs' own laws");
+    centres.push_back(origin);
+  }
+  return centres;
+}
+
+}  // namespace spall

@@ -1,0 +1,30 @@
+// Methods for any margin in random variables: FOSM, FORM, SORM, and where to sample.
+#pragma once
+
+#include "host/job/random_inputs.h"
+#include "host/models/solution.h"
+
+namespace spall {
+
+/// Of the inputs' values, by index, and the time. Failure is a value of 0 or less.
+using Margin = std::function<double(const Values&, double)>;
+
+/// The mean of each input, by index.
+Values input_means(const RandomInputs& inputs);
+
+/// The first-order variance of each entry of f, about the means of the inputs.
+Values first_order_variances(const RandomInputs& inputs, const std::function<Values(const Values&)>& f);
+
+/// beta = mean / sd of the margin, to first order.
+Solution solution_from_moments(const Values& times, const Values& means, const Values& variances);
+
+Solution solve_fosm(const RandomInputs& inputs, const Margin& margin, const Values& times);
+Solution solve_form(const RandomInputs& inputs, const Margin& margin, const Values& times, bool second_order);
+
+/// Design points across the curve, in independent standard normal space, the last time's first.
+std::vector<Values> importance_centres(const RandomInputs& inputs, const Margin& margin, const Values& times);
+
+/// Adds the point unless one is near it already.
+void add_centre(std::vector<Values>& centres, const Values& point);
+
+}  // namespace spall

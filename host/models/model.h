@@ -1,0 +1,69 @@
+// What the rest of spall knows of a model.
+#pragma once
+
+#include "host/models/plan.h"
+#include "host/models/solution.h"
+#include "host/models/trajectory.h"
+
+namespace spall {
+
+struct Method {
+  std::string name;
+  std::string obstacle = {};  ///< why it does not apply to this job; empty if it does
+  bool stops_short = false;   ///< its curve ends before the horizon
+};
+
+class Model {
+ public:
+  explicit Model(TimeGrid grid) : grid_(std::move(grid)) {}
+  virtual ~Model() = default;
+  Model(const Model&) = delete;
+  Model& operator=(const Model&) = delete;
+
+  /// The default is the first that applies.
+  virtual std::vector<Method> simulation_methods() const { return {{"direct"}}; }
+  virtual Plan plan(const std::string& method) const = 0;
+
+  /// The most accurate first.
+  virtual std::vector<Method> analytic_methods() const = 0;
+  virtual Solution solve(const std::string& method) const = 0;
+
+  /// Whether paths can report failure times past the horizon too.
+  virtual bool has_whole_lives() const { return false; }
+  /// The plan that does so, if the direct one does not.
+  virtual std::optional<Plan> longer_plan() const { return std::nullopt; }
+
+  /// What a trajectory shows, the most telling first.
+  virtual std::vector<Channel> channels() const = 0;
+  /// One list for each channel, at time 0 and at each time of the grid.
+  virtual std::vector<Values> trajectory(const Trace& trace, Random& random) const = 0;
+  /// Constants that are written beside the trajectories, for fitting their effects.
+  virtual Json conditions() const { return Json::object(); }
+
+  /// Adds what follows from a simulated curve.
+  virtual void describe(const Values& /*pf*/, Details& /*details*/) const {}
+
+  const TimeGrid& grid() const { return grid_; }
+
+ private:
+  TimeGrid grid_;
+};
+
+struct ModelType {
+  std::string name;
+  std::string example;  ///< the file in inputs/ that `spall init` prints, without its ending
+  Names keys;           ///< at the top level of a job, beside the common ones
+  std::unique_ptr<Model> (*read)(const Section& root, const TimeGrid& grid);
+};
+
+template <class Concrete>
+std::unique_ptr<Model> read_model(const Section& root, const TimeGrid& grid) {
+  return std::make_unique<Concrete>(root, grid);
+}
+
+const std::vector<ModelType>& model_types();
+
+/// The text of each file in inputs/, by its name without the ending.
+const std::map<std::string, std::string_view>& example_jobs();
+
+}  // namespace spall

@@ -1,0 +1,91 @@
+// Everything a back end needs to run a job's paths, and the meaning of the cells that they fill.
+#pragma once
+
+#include "host/job/random_inputs.h"
+#include "host/job/time_grid.h"
+#include "host/numerics/score_spline.h"
+#include "kernels/batch.h"
+#include "kernels/random/inputs.h"
+
+namespace spall {
+
+/// A named quantity with one value for each time.
+struct Channel {
+  std::string name, units, description;
+};
+
+class Plan {
+ public:
+  explicit Plan(const TimeGrid& grid);
+
+  /// Keeps a copy of the kernel's parameters, and its code for every target in this build.
+  template <class Kernel>
+  void set_kernel(const Kernel& parameters) {
+    launch = [parameters](kernel::Target target, const kernel::Batch& batch, kernel::u32* queue) {
+      using enum kernel::Target;
+      if (target == scalar) kernel::launch<scalar>(parameters, batch, queue);
+#ifdef SPALL_HAS_X86
+      if (target == avx2) kernel::launch<avx2>(parameters, batch, queue);
+      if (target == avx512) kernel::launch<avx512>(parameters, batch, queue);
+#endif
+#ifdef SPALL_HAS_NEON
+      if (target == neon) kernel::launch<neon>(parameters, batch, queue);
+#endif
+#ifdef SPALL_HAS_CUDA
+      if (target == cuda) kernel::launch<cuda>(parameters, batch, queue);
+#endif
+    };
+  }
+
+  /// Appends to the table and returns the offset.
+  kernel::u32 store(const Values& values);
+  kernel::Spline store(const ScoreSpline& spline);
+  /// `by_score` if the law will be sampled through a normal score.
+  kernel::Law store(const Distribution& law, bool by_score = false);
+
+  /// Call before `input`. With `centres`, the inputs are sampled about them and paths are weighted.
+  kernel::Joint joint(const RandomInputs& inputs, const std::vector<Values>& centres = {});
+  /// `factor` times an input.
+  kernel::Input input(const RandomInputs& inputs, Input which, double factor = 1);
+
+  /// Each of these reserves cells and returns the first.
+  /// For Tally::add of values over `size`, at each time.
+  kernel::u32 add_mean(Channel channel, double size);
+  /// For Tally::count at each time, reported as a share of the paths.
+  kernel::u32 add_share(Channel channel);
+  /// For Tally::count of paths that the user is warned about: "12 paths <warning>".
+  kernel::u32 add_counter(std::string name, std::string warning);
+
+  bool weighted() const { return weight_cells != 0; }
+  /// A batch of paths that does not cross a multiple of 2^32, with the table of this plan.
+  kernel::Batch batch(uint64_t seed, uint64_t first, uint64_t count, uint64_t* into) const;
+
+  struct Series {
+    Channel channel;
+    kernel::u32 cell;
+    double size;  ///< 0 for a share
+  };
+  struct Counter {
+    std::string name, warning;
+    kernel::u32 cell;
+  };
+
+  std::function<void(kernel::Target, const kernel::Batch&, kernel::u32*)> launch;
+  std::vector<float> table;
+  kernel::u32 points, cells;
+  kernel::u32 weight_cells = 0;
+  float end;
+  std::vector<Series> series;
+  std::vector<Counter> counters;
+  /// A rough count, which sizes the first batch and the samples.
+  double events_per_path = 1;
+
+ private:
+  kernel::u32 reserve(kernel::u32 count) { return std::exchange(cells, cells + count); }
+  kernel::u32 laws_ = 0;  ///< the offset of those of the random inputs
+};
+
+/// A parameter in the precision of the kernels. It saturates rather than overflows.
+inline float single(double value) { return static_cast<float>(std::clamp(value, -3e38, 3e38)); }
+
+}  // namespace spall

@@ -1,0 +1,61 @@
+// Rules for averaging over what is drawn once per life, for the analytic methods.
+#pragma once
+
+#include "host/models/resistance_load/member.h"
+#include "host/numerics/curve_interpolation.h"
+#include "host/numerics/linear_algebra.h"
+
+namespace spall {
+
+struct Strength {
+  double resistance, dead_load, weight;
+};
+
+struct StrengthRule {
+  std::vector<Strength> nodes;
+  Vector error;  ///< for each result
+};
+
+/// Refines a rule over the resistance and the dead load until the average of `results` settles,
+/// and drops the nodes that add nothing. `results` has a row for each node.
+StrengthRule choose_strengths(const MemberLaw& member,
+                              const std::function<Matrix(const std::vector<Strength>&)>& results);
+
+/// The weighted sum of the rows.
+Vector average_over(const std::vector<Strength>& nodes, const Matrix& results);
+
+struct Onset {
+  double time, weight;
+};
+
+class OnsetLaw {
+ public:
+  OnsetLaw(const MemberLaw& member, double horizon);
+
+  /// The law as weights on the rising times of `mesh`, which starts at 0, keeping its mean. Onsets
+  /// before 0 get times of their own, and those past the mesh an infinite one.
+  std::vector<Onset> on_mesh(const Values& mesh) const;
+  /// Of the distribution function itself.
+  double relative_error() const { return relative_error_; }
+
+ private:
+  double cdf(double time) const { return initiation_ ? (*initiation_)(time) : law_.cdf(time); }
+
+  Distribution law_;
+  std::optional<CurveInterpolation> initiation_;
+  double relative_error_ = 0;
+};
+
+/// The losses that matter: all but 1e-13 of the law lies above `low`, and past `high` there is
+/// either less than 1e-17 or certain failure at the next load.
+struct LossRange {
+  double low, high;
+};
+LossRange loss_range(const MemberLaw& member, const std::vector<Strength>& nodes, double mean_loss,
+                     double horizon);
+
+/// The chance that one load at `time` fails the member: a row for each loss, a column for each node.
+Matrix load_exceedance(const MemberLaw& member, std::span<const Strength> nodes, const Vector& losses,
+                       double time);
+
+}  // namespace spall

@@ -1,0 +1,52 @@
+// The parameters of a resistance-load job.
+#pragma once
+
+#include "host/models/chloride/ingress.h"
+#include "host/models/loads.h"
+#include "kernels/process/loaded_member.h"
+
+namespace spall {
+
+struct MemberLaw {
+  using Process = kernel::LoadedMember::Process;
+
+  MemberLaw(const Section& root, const TimeGrid& grid);
+
+  /// `centres` as for Plan::joint.
+  kernel::LoadedMember store(Plan& plan, const TimeGrid& grid, const std::vector<Values>& centres) const;
+
+  double mean_loss_at(double since_onset) const {
+    return since_onset > 0 ? mean_loss * std::pow(since_onset, exponent) : 0;
+  }
+  /// The least intensity, before its growth, that fails the member.
+  double capacity(double initial, double dead, double loss, double time) const {
+    return (initial * (1 - loss) - dead) / loads.growth(time);
+  }
+  double onset_of(const Values& values) const {
+    return ingress ? ingress->initiation_time(values) : values[onset.index];
+  }
+  bool has_random_onset() const { return ingress || !inputs[onset].is_constant(); }
+
+  RandomInputs inputs;
+  Input resistance, dead_load, onset;
+  std::optional<Ingress> ingress;  ///< stands in for `onset`
+  Process process;
+  double mean_loss;  ///< with the amplification
+  double exponent;
+  double scale = 0;
+  Loads loads;
+};
+
+/// Why the analytic methods cannot take this job; empty if they can.
+std::string analytic_obstacle(const MemberLaw& member);
+Solution solve_first_passage(const MemberLaw& member, const Values& times);
+Solution solve_interval_product(const MemberLaw& member, double horizon);
+
+/// What the importance kernel samples from.
+struct ImportanceTuning {
+  std::vector<Values> centres;
+  Values strata;  ///< the starts, then the lengths, then the tilts
+};
+ImportanceTuning tune_importance(const MemberLaw& member, double horizon);
+
+}  // namespace spall

@@ -1,0 +1,104 @@
+// The resistance-load model: see docs/models/resistance-load.md.
+#include "host/models/model.h"
+
+#include "host/models/resistance_load/member.h"
+#include "kernels/models/resistance_load.h"
+#include "kernels/models/resistance_load_importance.h"
+
+namespace spall {
+namespace {
+
+class ResistanceLoadModel final : public Model {
+ public:
+  ResistanceLoadModel(const Section& root, const TimeGrid& grid) : Model(grid), member_(root, grid) {}
+
+  std::vector<Method> simulation_methods() const override {
+    const std::string too_many =
+        loads() > kMaxDrawnLoads
+            ? fmt::format("a life has {:.3g} loads, beyond the limit of 1e8 for drawing each", loads())
+            : "";
+    return {
+        {"screened", monotone() ? "" : "it needs a loss that never falls, which gamma-nonmonotonic is not"},
+        {"direct", too_many},
+        {"importance", monotone() ? "" : too_many}};
+  }
+
+  Plan plan(const std::string& method) const override {
+    Plan plan(grid());
+    plan.events_per_path = method == "direct" || !monotone() ? 1 + loads() : 2 + std::log1p(loads());
+    if (method == "importance") {
+      const ImportanceTuning tuning = tune_importance(member_, grid().horizon);
+      const kernel::LoadedMember stored = member_.store(plan, grid(), tuning.centres);
+      if (monotone()) {
+        plan.set_kernel(kernel::ScreenedImportanceKernel{stored, plan.store(tuning.strata)});
+      } else {
+        plan.set_kernel(kernel::DirectImportanceKernel{stored, plan.store(tuning.strata)});
+      }
+    } else if (method == "screened") {
+      plan.set_kernel(kernel::ScreenedKernel{member_.store(plan, grid(), {})});
+    } else {
+      plan.set_kernel(kernel::DirectKernel{member_.store(plan, grid(), {})});
+    }
+    return plan;
+  }
+
+  std::vector<Method> analytic_methods() const override {
+    std::string product = analytic_obstacle(member_);
+    if (member_.loads.frequency == 0) product = "there are no loads";
+    if (loads() >= kMaxPoints)
+      product = fmt::format("it has a point for each of {:.3g} expected loads, beyond the limit of 10,000",
+                            loads());
+    return {{"exact", analytic_obstacle(member_)}, {"interval-product", product}};
+  }
+
+  Solution solve(const std::string& method) const override {
+    if (method == "interval-product") return solve_interval_product(member_, grid().horizon);
+    return solve_on_few_times(grid().times(),
+                              [&](const Values& times) { return solve_first_passage(member_, times); });
+  }
+
+  std::vector<Channel> channels() const override {
+    return {{"resistance", "unit of resistance", "remaining resistance"},
+            {"loss", "1", "share of the initial resistance that is lost"}};
+  }
+
+  std::vector<Values> trajectory(const Trace& trace, Random& random) const override {
+    using Traced = kernel::LoadedMember;
+    const auto mean_at = [&](double time) {
+      return member_.mean_loss_at(time - trace.value(Traced::kOnset));
+    };
+    const auto clock_at = [&](double time) { return mean_at(time) / member_.scale; };
+    const Values times = grid().times_from_zero();
+    Values loss;
+    if (member_.process == Traced::kDeterministic) {
+      loss = map_to_vector(times, mean_at);
+    } else if (member_.process == Traced::kNonMonotonic) {
+      loss = map_to_vector(times, [&](double time) {
+        return member_.scale * std::exp(draw_log_gamma(clock_at(time), random));
+      });
+    } else {
+      std::vector<Knot> knots = trace.knots(Traced::kLoss);
+      for (Knot& knot : knots) knot.time = clock_at(knot.time);
+      loss = fill_gamma_process(knots, map_to_vector(times, clock_at), member_.scale, random);
+    }
+    return {map_to_vector(loss, [&](double share) { return trace.value(Traced::kResistance) * (1 - share); }),
+            loss};
+  }
+
+ private:
+  bool monotone() const { return member_.process != kernel::LoadedMember::kNonMonotonic; }
+  double loads() const { return member_.loads.expected(grid().horizon); }
+
+  MemberLaw member_;
+};
+
+}  // namespace
+
+ModelType resistance_load_type() {
+  return {"resistance-load",
+          "girder",
+          {"resistance", "degradation", "load", "chloride"},
+          read_model<ResistanceLoadModel>};
+}
+
+}  // namespace spall

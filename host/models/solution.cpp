@@ -1,0 +1,44 @@
+#include "host/models/solution.h"
+
+#include "host/numerics/curve_interpolation.h"
+#include "host/numerics/special.h"
+
+namespace spall {
+
+double reliability_index(double pf) { return std::isnan(pf) ? pf : -normal_quantile(pf); }
+
+Solution::Solution(Values times, Values probabilities, Values errors)
+    : time(std::move(times)), pf(std::move(probabilities)), error(std::move(errors)) {
+  for (double& value : pf) value = std::clamp(value, 0.0, 1.0);
+  beta = map_to_vector(pf, reliability_index);
+  error.resize(pf.size());
+}
+
+double Solution::relative_error() const {
+  // Below 1e-12 no simulation or design code can tell, and the rules of quadrature run out.
+  double largest = 0;
+  for (size_t i = 0; i < pf.size(); ++i) largest = std::max(largest, error[i] / std::max(pf[i], 1e-12));
+  return largest;
+}
+
+bool Solution::is_within(double share) const {
+  return std::equal(pf.begin(), pf.end(), error.begin(),
+                    [&](double value, double off) { return off <= share * value + 1e-14; });
+}
+
+Solution solve_on_few_times(const Values& times, const std::function<Solution(const Values&)>& solve) {
+  if (times.size() <= 150) return solve(times);
+  Values few;
+  for (size_t i = 0; i + 1 < times.size(); i += std::clamp<size_t>(i / 5, 1, (times.size() + 79) / 80))
+    few.push_back(times[i]);
+  few.push_back(times.back());
+  const Solution coarse = solve(few);
+  const CurveInterpolation curve(few, coarse.pf);
+  const CurveInterpolation error(few, coarse.error);
+  Solution fine(times, map_to_vector(times, curve),
+                map_to_vector(times, [&](double t) { return error(t) + curve.doubt(t); }));
+  fine.details = coarse.details;
+  return fine;
+}
+
+}  // namespace spall

@@ -1,0 +1,41 @@
+// A failure curve from an analytic method.
+#pragma once
+
+#include "host/base/table.h"
+
+namespace spall {
+
+/// What a model reports beside its curve.
+struct Details {
+  Json facts = Json::object();  ///< single figures, by name
+  std::vector<Table> tables = {};
+  Names remarks = {};   ///< sentences on how to read the result
+  Names warnings = {};  ///< reasons to doubt it, which are given again whenever it is shown
+};
+
+struct Solution {
+  Solution() = default;
+  /// Clamps pf to [0, 1] and derives the reliability index. No `errors` means 0.
+  Solution(Values times, Values probabilities, Values errors = {});
+
+  std::string method;
+  Values time, pf, beta;
+  Values error;  ///< the estimated numerical error of each pf; not that of the method's assumptions
+  std::string estimates = "pf";  ///< the simulated series that this curve stands for
+  uint64_t fitted_samples = 0;   ///< the size of the random sample behind the curve, if any
+  Details details;
+
+  /// The largest error over pf.
+  double relative_error() const;
+  /// Whether every error is below that share of its pf, or below 1e-14.
+  bool is_within(double share) const;
+};
+
+/// -Phi^-1(pf).
+double reliability_index(double pf);
+
+/// Calls `solve` with all `times` if they are few. Otherwise it gets about a hundred of them, dense
+/// at the start, and the rest are interpolated, which is added to the error.
+Solution solve_on_few_times(const Values& times, const std::function<Solution(const Values&)>& solve);
+
+}  // namespace spall
