@@ -1,0 +1,20 @@
+// Runs a few paths again to record them. A path depends on its index alone, so they are the very
+// paths that were counted, on whatever back end.
+#pragma once
+
+#include "host/engine/simulation.h"
+
+namespace spall {
+
+/// Of all paths and times together, in each channel.
+constexpr uint64_t kMaxTrajectoryValues = 5'000'000;
+
+Samples take_samples(const Simulation& simulation, const CheckedJob& job, const Plan& plan);
+
+/// The failure times of a range of paths, on the CPU.
+Values failure_times(const Plan& plan, const TimeGrid& grid, uint64_t seed, PathRange range);
+
+/// In long form: unit, time, the model's conditions, and its channels.
+Table trajectory_table(const Samples& samples, const CheckedJob& job);
+
+}  // namespace spall

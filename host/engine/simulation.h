@@ -1,0 +1,66 @@
+// A simulation as it is stored and shown: its tally, and all that follows from it.
+#pragma once
+
+#include "host/engine/ledger.h"
+#include "host/models/job.h"
+
+namespace spall {
+
+struct SimulatedCurve {
+  Values time, pf, std_error;
+  Values lower, upper;  ///< 95 %
+  Values beta;
+  std::vector<uint64_t> failures;  ///< cumulative; empty for a weighted method
+};
+
+struct Series {
+  Channel channel;
+  Values values;
+};
+
+/// The first paths that were counted.
+struct Samples {
+  uint64_t first_path = 0;
+  Values failure_times;  ///< infinite where none was seen
+  bool whole = false;    ///< whether failures past the horizon are seen too
+  /// In each, path after path, the values at time 0 and at each time of the curve.
+  std::vector<Series> trajectories;
+};
+
+/// Why a simulation ended.
+enum class Stop { paths, target_cov, max_seconds, interrupt, device_failure, checkpoint, missing_shards };
+inline const Names kStopNames{"paths",          "target-cov", "max-seconds",   "interrupt",
+                              "device-failure", "checkpoint", "missing-shards"};
+
+struct Simulation {
+  // What is asked for, beside the job.
+  Shard shard;
+  double target_cov = 0;  ///< 0 for none
+  uint64_t failure_time_samples = 10'000;
+  uint64_t trajectory_samples = 50;
+
+  // What was done.
+  std::string method, backend, device;
+  uint64_t seed = 0;
+  int sampling_scheme = 0;
+  Tally tally;
+  double seconds = 0;
+  Stop stop = Stop::checkpoint;
+
+  // What follows.
+  SimulatedCurve curve;
+  std::vector<Series> series;
+  Details details;
+  Samples samples;
+
+  uint64_t paths() const { return tally.paths.size(); }
+  bool complete() const { return stop == Stop::paths || stop == Stop::target_cov; }
+};
+
+/// The curve of a tally of at least one path.
+SimulatedCurve make_curve(const Plan& plan, const Values& times, const Tally& tally);
+
+/// Derives the curve, series, details and samples from the tally.
+void summarise(Simulation& simulation, const CheckedJob& job, const Plan& plan);
+
+}  // namespace spall

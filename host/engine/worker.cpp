@@ -1,0 +1,72 @@
+#include "host/engine/worker.h"
+
+#include "host/base/log.h"
+
+namespace spall {
+
+Worker::Worker(const kernel::CudaDeviceInfo& gpu)
+    : name_(fmt::format("GPU {}: {}", gpu.index, gpu.name)), target_(kernel::Target::cuda) {
+#ifdef SPALL_HAS_CUDA
+  device_ = std::make_shared<kernel::CudaDevice>(gpu.index);
+#endif
+}
+
+void Worker::load([[maybe_unused]] const Plan& plan) {
+#ifdef SPALL_HAS_CUDA
+  if (device_) device_->load_table(plan.table);
+#endif
+}
+
+void Worker::run(const Plan& plan, uint64_t seed, PathRange range, std::vector<uint64_t>& cells,
+                 float* steps) {
+  cells.assign(plan.cells, 0);
+  const uint64_t boundary = (range.first | 0xffffffffU) + 1;
+  if (boundary < range.end) {  // a batch shares the high half of its indices
+    std::vector<uint64_t> rest;
+    run(plan, seed, {range.first, boundary}, cells, steps);
+    run(plan, seed, {boundary, range.end}, rest,
+        steps == nullptr ? nullptr : steps + (boundary - range.first));
+    std::transform(cells.begin(), cells.end(), rest.begin(), cells.begin(), std::plus<>());
+    return;
+  }
+  kernel::Batch batch = plan.batch(seed, range.first, range.size(), cells.data());
+  batch.failure_steps = steps;
+#ifdef SPALL_HAS_CUDA
+  if (device_) return device_->run(plan.launch, batch, plan.cells);
+#endif
+  plan.launch(target_, batch, nullptr);
+}
+
+void Worker::work(const Plan& plan, uint64_t seed, Ledger& ledger) {
+  // Display drivers kill a launch that takes seconds, and a signal waits for the batch in hand.
+  BatchSizer sizer((is_gpu() ? 1e6 : 3e4) / plan.events_per_path, is_gpu() ? 0.1 : 0.01,
+                   kernel::kMaxBatch - 192);
+  std::vector<uint64_t> cells;
+  std::optional<PathRange> range;
+  try {
+    load(plan);
+    while ((range = ledger.take(sizer.size()))) {
+      const Stopwatch watch;
+      run(plan, seed, *range, cells, nullptr);
+      sizer.record(range->size(), watch.seconds());
+      ledger.commit(*range, cells);
+    }
+  } catch (const std::exception& error) {
+    if (range) ledger.give_back(*range);
+    fault_ = fmt::format("{} failed: {}", name_, error.what());
+    warn("{}; its unfinished batch is handed back", fault_);
+  }
+}
+
+std::vector<float> Worker::failure_steps(const Plan& plan, uint64_t seed, PathRange range) {
+  std::vector<float> steps(range.size(), std::numeric_limits<float>::infinity());
+  std::vector<uint64_t> cells;
+  load(plan);
+  for (PathSet rest(range); !rest.empty();) {
+    const PathRange part = rest.take(kernel::kMaxBatch);
+    run(plan, seed, part, cells, &steps[part.first - range.first]);
+  }
+  return steps;
+}
+
+}  // namespace spall

@@ -1,0 +1,286 @@
+#include "host/store/hdf5.h"
+
+#include <hdf5.h>
+
+#include <boost/crc.hpp>
+#include <mutex>
+
+namespace spall {
+namespace {
+
+constexpr hssize_t kMaxElements = 50'000'000;
+
+void check_status(herr_t status, const std::string& what) {
+  if (status < 0) throw Hdf5Error(what);
+}
+
+template <class T>
+hid_t native_type() {
+  return std::is_same_v<T, double> ? H5T_NATIVE_DOUBLE : H5T_NATIVE_UINT64;
+}
+
+uint64_t text_checksum(const std::string& text) {
+  boost::crc_32_type sum;
+  sum.process_bytes(text.data(), text.size());
+  return sum.checksum();
+}
+
+void prepare_library() {
+  static std::once_flag once;
+  std::call_once(once, [] { H5dont_atexit(); });  // after a damaged file, its exit handler prints noise
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+}
+
+/// Lets the library's in-memory driver use a string as its buffer. H5Fget_file_image would be
+/// simpler, but version 1.10 returns an image whose superblock checksum is wrong.
+H5FD_file_image_callbacks_t callbacks_into(std::string& image) {
+  H5FD_file_image_callbacks_t callbacks{};
+  callbacks.image_realloc = [](void*, size_t size, H5FD_file_image_op_t, void* buffer) -> void* {
+    static_cast<std::string*>(buffer)->resize(size);
+    return static_cast<std::string*>(buffer)->data();
+  };
+  callbacks.image_free = [](void*, H5FD_file_image_op_t, void*) -> herr_t { return 0; };
+  callbacks.udata_copy = [](void* buffer) { return buffer; };
+  callbacks.udata_free = [](void*) -> herr_t { return 0; };
+  callbacks.udata = &image;
+  return callbacks;
+}
+
+/// The heaps that hold text attributes have no checksum, and the library loops or overruns on a
+/// damaged one. So they are walked here first: a 16-byte head, then objects with 16-byte heads.
+void check_text_heaps(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  const auto number = [&](size_t at, size_t length) {
+    uint64_t value = 0;
+    for (size_t i = std::min(at + length, bytes.size()); i-- > at;)
+      value = value << 8 | static_cast<unsigned char>(bytes[i]);
+    return value;
+  };
+  for (size_t heap = 0; (heap = bytes.find("GCOL\1\0\0\0"sv, heap)) != std::string_view::npos;) {
+    const uint64_t size = number(heap + 8, 8);
+    if (size < 4096 || size > bytes.size() - heap) throw Hdf5Error("its text attributes");
+    const size_t end = heap + size;
+    uint64_t expected = 1;
+    for (size_t at = heap + 16; at + 16 <= end; ++expected) {
+      const uint64_t index = number(at, 2);
+      const uint64_t length = number(at + 8, 8);
+      const bool free_space = index == 0;
+      if (free_space ? length != end - at : length > end - at - 16 || index < expected)
+        throw Hdf5Error("its text attributes");
+      at = free_space ? end : at + 16 + (length + 7) / 8 * 8;
+    }
+    heap = end;
+  }
+}
+
+}  // namespace
+
+Hdf5Node::Hdf5Node(std::int64_t id, const std::string& what) {
+  if (id < 0) throw Hdf5Error(what);
+  id_ = std::shared_ptr<std::int64_t>(new std::int64_t(id), [](const std::int64_t* held) {
+    H5Idec_ref(*held);
+    delete held;
+  });
+}
+
+std::string Hdf5Node::build(const std::function<void(const Hdf5Node&)>& fill) {
+  prepare_library();
+  std::string image;
+  ssize_t size = 0;
+  {
+    const Hdf5Node access(H5Pcreate(H5P_FILE_ACCESS), "file properties");
+    auto callbacks = callbacks_into(image);
+    check_status(H5Pset_fapl_core(access.id(), 1 << 16, false), "file properties");
+    check_status(H5Pset_file_image_callbacks(access.id(), &callbacks), "file properties");
+    // The 1.10 format has checksums on its metadata.
+    check_status(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V110, H5F_LIBVER_V110), "file properties");
+    const Hdf5Node file(H5Fcreate("/dev/null/in-memory", H5F_ACC_TRUNC, H5P_DEFAULT, access.id()),
+                        "the file");
+    fill(file);
+    check_status(H5Fflush(file.id(), H5F_SCOPE_GLOBAL), "the file");
+    size = H5Fget_file_image(file.id(), nullptr, 0);
+  }
+  if (size > 0) image.resize(static_cast<size_t>(size));
+  return image;
+}
+
+Hdf5Node Hdf5Node::open(std::string_view bytes) {
+  prepare_library();
+  check_text_heaps(bytes);
+  const Hdf5Node access(H5Pcreate(H5P_FILE_ACCESS), "file properties");
+  check_status(H5Pset_fapl_core(access.id(), 1 << 16, false), "file properties");
+  check_status(H5Pset_file_image(access.id(), const_cast<char*>(bytes.data()), bytes.size()), "its header");
+  return {H5Fopen("/dev/null/in-memory", H5F_ACC_RDONLY, access.id()), "its header"};
+}
+
+Hdf5Node Hdf5Node::add_group(const std::string& name) const {
+  const Hdf5Node properties(H5Pcreate(H5P_GROUP_CREATE), name);
+  check_status(H5Pset_link_creation_order(properties.id(), H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED),
+               name);
+  return {H5Gcreate2(id(), name.c_str(), H5P_DEFAULT, properties.id(), H5P_DEFAULT), name};
+}
+
+Hdf5Node Hdf5Node::child(const std::string& name) const {
+  return {H5Oopen(id(), name.c_str(), H5P_DEFAULT), "'" + name + "'"};
+}
+
+bool Hdf5Node::has(const std::string& name) const {
+  const htri_t found = H5Lexists(id(), name.c_str(), H5P_DEFAULT);
+  check_status(found, "'" + name + "'");
+  return found > 0;
+}
+
+Names Hdf5Node::children() const {
+  Names names;
+  const auto collect = [](hid_t, const char* name, const H5L_info_t*, void* into) -> herr_t {
+    static_cast<Names*>(into)->emplace_back(name);
+    return 0;
+  };
+  if (H5Literate(id(), H5_INDEX_CRT_ORDER, H5_ITER_INC, nullptr, collect, &names) >= 0) return names;
+  names.clear();  // another program may have rewritten the group without its order
+  check_status(H5Literate(id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, collect, &names), "a group");
+  return names;
+}
+
+Hdf5Node Hdf5Node::text_type(size_t size) const {
+  Hdf5Node type(H5Tcopy(H5T_C_S1), "a text type");
+  check_status(H5Tset_size(type.id(), size), "a text type");
+  check_status(H5Tset_cset(type.id(), H5T_CSET_UTF8), "a text type");
+  return type;
+}
+
+bool Hdf5Node::has_attribute(const std::string& attribute) const {
+  const htri_t found = H5Aexists(id(), attribute.c_str());
+  check_status(found, "the attribute '" + attribute + "'");
+  return found > 0;
+}
+
+template <class T>
+void Hdf5Node::set(const std::string& attribute, const T& value) const {
+  const auto put = [&](hid_t type, const void* data) {
+    const Hdf5Node space(H5Screate(H5S_SCALAR), attribute);
+    const Hdf5Node stored(H5Acreate2(id(), attribute.c_str(), type, space.id(), H5P_DEFAULT, H5P_DEFAULT),
+                          attribute);
+    check_status(H5Awrite(stored.id(), type, data), attribute);
+  };
+  if constexpr (std::is_same_v<T, std::string>) {
+    const char* text = value.c_str();
+    put(text_type(H5T_VARIABLE).id(), static_cast<const void*>(&text));
+  } else {
+    put(native_type<T>(), &value);
+  }
+}
+
+template <class T>
+T Hdf5Node::get(const std::string& attribute) const {
+  const std::string what = "the attribute '" + attribute + "'";
+  const Hdf5Node stored(H5Aopen(id(), attribute.c_str(), H5P_DEFAULT), what);
+  if (H5Sget_simple_extent_npoints(Hdf5Node(H5Aget_space(stored.id()), what).id()) != 1)
+    throw Hdf5Error(what);
+  T value{};
+  if constexpr (std::is_same_v<T, std::string>) {
+    const Hdf5Node type(H5Aget_type(stored.id()), what);
+    if (H5Tget_class(type.id()) != H5T_STRING) throw Hdf5Error(what);
+    if (H5Tis_variable_str(type.id()) > 0) {
+      char* text = nullptr;
+      check_status(H5Aread(stored.id(), type.id(), static_cast<void*>(&text)), what);
+      value = text == nullptr ? "" : text;
+      H5free_memory(text);
+    } else {
+      value.resize(H5Tget_size(type.id()));
+      check_status(H5Aread(stored.id(), type.id(), value.data()), what);
+      value.resize(std::min(value.size(), value.find('\0')));
+    }
+  } else {
+    check_status(H5Aread(stored.id(), native_type<T>(), &value), what);
+  }
+  return value;
+}
+
+uint64_t Hdf5Node::checksum_of(const Names& attributes) const {
+  std::string text;
+  for (const auto& name : attributes) text += get<std::string>(name) + "\n";
+  return text_checksum(text);
+}
+
+void Hdf5Node::check_seal(const Names& attributes) const {
+  if (get<uint64_t>("text_crc32") != checksum_of(attributes)) throw Hdf5Error("its text attributes");
+}
+
+template <class T>
+void Hdf5Node::write(const std::string& name, const std::vector<T>& values, const std::string& units,
+                     const std::string& description, size_t columns) const {
+  const std::array<hsize_t, 2> shape{values.size() / std::max<size_t>(columns, 1), columns};
+  const int rank = columns == 0 ? 1 : 2;
+  const Hdf5Node space(H5Screate_simple(rank, shape.data(), nullptr), name);
+  const Hdf5Node properties(H5Pcreate(H5P_DATASET_CREATE), name);
+  check_status(H5Pset_obj_track_times(properties.id(), false), name);
+  if (!values.empty()) {
+    check_status(H5Pset_chunk(properties.id(), rank, shape.data()), name);
+    check_status(H5Pset_fletcher32(properties.id()), name);
+  }
+  const Hdf5Node dataset(
+      H5Dcreate2(id(), name.c_str(), native_type<T>(), space.id(), H5P_DEFAULT, properties.id(), H5P_DEFAULT),
+      name);
+  if (!values.empty())
+    check_status(H5Dwrite(dataset.id(), native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()),
+                 name);
+  dataset.set("units", units);
+  dataset.set("description", description);
+}
+
+template <class T>
+std::vector<T> Hdf5Node::read(const std::string& name) const {
+  const std::string what = "the dataset '" + name + "'";
+  const Hdf5Node dataset = child(name);
+  const hssize_t size = H5Sget_simple_extent_npoints(Hdf5Node(H5Dget_space(dataset.id()), what).id());
+  if (size < 0 || size > kMaxElements) throw Hdf5Error(what);
+  std::vector<T> values(static_cast<size_t>(size));
+  if (size > 0)
+    check_status(H5Dread(dataset.id(), native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), what);
+  return values;
+}
+
+// A scalar dataset cannot take the library's checksum, so it carries its own.
+void Hdf5Node::write_text(const std::string& name, const std::string& text,
+                          const std::string& description) const {
+  const Hdf5Node type = text_type(text.size() + 1);
+  const Hdf5Node space(H5Screate(H5S_SCALAR), name);
+  const Hdf5Node dataset(
+      H5Dcreate2(id(), name.c_str(), type.id(), space.id(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name);
+  check_status(H5Dwrite(dataset.id(), type.id(), H5S_ALL, H5S_ALL, H5P_DEFAULT, text.c_str()), name);
+  dataset.set<std::string>("units", "text");
+  dataset.set("description", description);
+  dataset.set("crc32", text_checksum(text));
+}
+
+std::string Hdf5Node::read_text(const std::string& name) const {
+  const std::string what = "the dataset '" + name + "'";
+  const Hdf5Node dataset = child(name);
+  const Hdf5Node type(H5Dget_type(dataset.id()), what);
+  const bool scalar = H5Sget_simple_extent_npoints(Hdf5Node(H5Dget_space(dataset.id()), what).id()) == 1;
+  if (!scalar || H5Tget_class(type.id()) != H5T_STRING || H5Tis_variable_str(type.id()) != 0 ||
+      H5Tget_size(type.id()) > kMaxElements)
+    throw Hdf5Error(what);
+  std::string text(H5Tget_size(type.id()), '\0');
+  check_status(H5Dread(dataset.id(), type.id(), H5S_ALL, H5S_ALL, H5P_DEFAULT, text.data()), what);
+  if (text.back() != '\0') throw Hdf5Error(what);
+  text.pop_back();
+  if (dataset.get<uint64_t>("crc32") != text_checksum(text)) throw Hdf5Error(what);
+  return text;
+}
+
+template void Hdf5Node::set(const std::string&, const std::string&) const;
+template void Hdf5Node::set(const std::string&, const double&) const;
+template void Hdf5Node::set(const std::string&, const uint64_t&) const;
+template std::string Hdf5Node::get(const std::string&) const;
+template double Hdf5Node::get(const std::string&) const;
+template uint64_t Hdf5Node::get(const std::string&) const;
+template void Hdf5Node::write(const std::string&, const Values&, const std::string&, const std::string&,
+                              size_t) const;
+template void Hdf5Node::write(const std::string&, const std::vector<uint64_t>&, const std::string&,
+                              const std::string&, size_t) const;
+template Values Hdf5Node::read(const std::string&) const;
+template std::vector<uint64_t> Hdf5Node::read(const std::string&) const;
+
+}  // namespace spall
