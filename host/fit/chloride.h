@@ -1,0 +1,18 @@
+// fit chloride: the surface content and apparent diffusion coefficient of each core, by least
+// squares, and lognormal laws for their scatter.
+#pragma once
+
+#include "host/fit/chloride_cores.h"
+#include "host/fit/fit.h"
+
+namespace spall {
+
+struct ChlorideOptions {
+  double initial = 0;  ///< the content cast in
+  /// Brings cores of several ages to one; the job's, if it has one.
+  std::optional<double> ageing = {};
+};
+
+Fit fit_chloride(const Cores& cores, const ChlorideOptions& options);
+
+}  // namespace spall

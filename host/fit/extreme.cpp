@@ -1,0 +1,122 @@
+#include "host/fit/extreme.h"
+
+#include <numbers>
+
+#include "host/base/log.h"
+#include "host/fit/increments.h"
+#include "host/numerics/distribution.h"
+#include "host/numerics/special.h"
+
+namespace spall {
+namespace {
+
+Distribution extreme_law(std::span<const double> x) {
+  return {Distribution::Family::extreme, x[0], x[1], x.size() > 2 ? x[2] : 0};
+}
+
+double return_level(const Values& x, double period) {
+  return extreme_law(x).from_score(-normal_quantile(1 / period));
+}
+
+Maximum maximise_extreme(const Values& values, std::vector<Parameter> start) {
+  return maximise({std::move(start), [&](std::span<const double> x, double*) {
+                     const double shape = x.size() > 2 ? x[2] : 0;
+                     const double sum = sum_terms(values.size(), 0, nullptr, [&](size_t i, double*) {
+                       const double standard = (values[i] - x[0]) / x[1];
+                       const double reduced = shape == 0 ? standard : std::log1p(shape * standard) / shape;
+                       return -(1 + shape) * reduced - std::exp(-reduced);
+                     });
+                     return sum - static_cast<double>(values.size()) * std::log(x[1]);
+                   }});
+}
+
+std::vector<Parameter> moment_start(const Column& maxima) {
+  const auto count = static_cast<double>(maxima.values.size());
+  const double mean = std::accumulate(maxima.values.begin(), maxima.values.end(), 0.0) / count;
+  double variance = 0;
+  for (const double value : maxima.values) variance += square(value - mean) / count;
+  if (variance <= 1e-24 * mean * mean)
+    refuse("{}: the values of '{}' are constant, so they have no distribution to fit", maxima.file,
+           maxima.name);
+  const double scale = std::sqrt(6 * variance) / std::numbers::pi;
+  return {{"location", mean - std::numbers::egamma * scale, Parameter::Scale::linear, scale},
+          {"scale", scale}};
+}
+
+Chart return_level_chart(const Column& maxima, const Maximum& maximum) {
+  Values sorted = maxima.values;
+  std::sort(sorted.begin(), sorted.end());
+  Values observed;
+  for (size_t i = 0; i < sorted.size(); ++i)
+    observed.push_back(static_cast<double>(sorted.size() + 1) / static_cast<double>(sorted.size() - i));
+  Layer band{Layer::Kind::band, "95 % interval", {}, {}};
+  Layer line{Layer::Kind::line, "fit", {}, {}};
+  for (const double step :
+       evenly_spaced(std::log(observed[0] - 1), std::log(std::max(1000.0, observed.back())), 80)) {
+    const double period = 1 + std::exp(step);
+    const Parameter level = maximum.derive({"", 0, Parameter::Scale::linear},
+                                           [&](const Values& x) { return return_level(x, period); });
+    band.x.push_back(period);
+    band.y.push_back(level.lower);
+    band.other.push_back(level.upper);
+    line.y.push_back(level.value);
+  }
+  line.x = band.x;
+  return {"Return levels",
+          {"Return period (periods)", true},
+          {maxima.name},
+          {band, line, {Layer::Kind::points, "data", thinned(observed, 500), thinned(sorted, 500), -1}}};
+}
+
+void write_loads(Document& job, const Values& x) {
+  Json law{{"distribution", x.size() > 2 ? "gev" : "gumbel"}, {"location", x[0]}, {"scale", x[1]}};
+  if (x.size() > 2) law["shape"] = x[2];
+  if (job.find("degradation") == nullptr)
+    job.set("degradation", {{"process", "deterministic"}, {"mean_loss", 0}}, "");
+  job.set("load.intensity", law, "");
+  if (job.find("load.frequency") == nullptr) job.set("load.frequency", 1, "");
+  note(
+      "the law is that of one period's largest load, so load.frequency ({}) must be the periods in a unit of "
+      "time",
+      job.find("load.frequency")->dump());
+}
+
+}  // namespace
+
+Fit fit_extreme(const Column& maxima, const ExtremeOptions& options) {
+  const size_t least = options.gev ? 5 : 3;
+  if (maxima.values.size() < least)
+    refuse("{}: too few values: this fit needs at least {} maxima, got {}", maxima.file, least,
+           maxima.values.size());
+  const Maximum gumbel = maximise_extreme(maxima.values, moment_start(maxima));
+  std::vector<Parameter> start = gumbel.parameters;
+  // Below a shape of -1 the likelihood has no maximum.
+  start.push_back({"shape", 0, Parameter::Scale::linear, 0.1, -0.95, 5, true});
+  for (Parameter& parameter : start) parameter.std_error = parameter.lower = parameter.upper = kUndefined;
+  const Maximum maximum = options.gev ? maximise_extreme(maxima.values, start) : gumbel;
+  const Values x = maximum.values();
+
+  Fit fit(options.gev ? "Generalised extreme value law" : "Gumbel law", maximum, maxima.values.size());
+  if (!options.gev) fit.parameters.push_back({"shape", 0});
+  if (options.gev)
+    fit.details.facts["gumbel_p_value"] =
+        gamma_q(0.5, std::max(0.0, maximum.log_likelihood - gumbel.log_likelihood));
+  if (options.gev && x[2] < -0.5)
+    fit.details.warnings.emplace_back("with a shape below -0.5 the standard errors do not hold");
+  Table& levels = fit.details.tables.emplace_back(Table{
+      "return_levels", "Return levels", {{"period"}, {"level"}, {"std_error", ".3g"}, {"lower"}, {"upper"}}});
+  for (const double period : options.return_periods) {
+    const Parameter level = maximum.derive({"", 0, Parameter::Scale::linear},
+                                           [&](const Values& moved) { return return_level(moved, period); });
+    levels.rows.push_back({period, level.value, level.std_error, level.lower, level.upper});
+  }
+  const Values probabilities =
+      map_to_vector(maxima.values, [law = extreme_law(x)](double value) { return law.cdf(value); });
+  fit.goodness = goodness_of_fit(probabilities);
+  fit.charts = {return_level_chart(maxima, maximum), probability_chart(probabilities, "maxima")};
+  fit.job = {
+      "resistance-load", "resistance.initial", "", 0, [x](Document& job) { write_loads(job, x); }, false};
+  return fit;
+}
+
+}  // namespace spall

@@ -1,0 +1,16 @@
+// fit extreme: a Gumbel or GEV law for the largest load of each period.
+#pragma once
+
+#include "host/fit/fit.h"
+#include "host/table/records.h"
+
+namespace spall {
+
+struct ExtremeOptions {
+  bool gev = false;
+  Values return_periods{10, 50, 100, 1000};
+};
+
+Fit fit_extreme(const Column& maxima, const ExtremeOptions& options);
+
+}  // namespace spall

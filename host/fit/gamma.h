@@ -1,0 +1,20 @@
+// fit gamma: one gamma process for all units.
+#pragma once
+
+#include "host/fit/degradation_data.h"
+
+namespace spall {
+
+struct GammaOptions {
+  ReadingOptions readings = {};
+  std::vector<FittedEffect> effects = {};
+  bool power_law = false;
+  bool rounded = false;
+  bool rank = false;  ///< every subset of the effects, with and without a power law, by AIC
+};
+
+/// Where the records have groups, each is fitted alone too, and the groups' estimates are regressed
+/// on the effects, or without effects on the records' conditions.
+DegradationFit fit_gamma(Records records, const GammaOptions& options);
+
+}  // namespace spall

@@ -1,0 +1,46 @@
+// Mixtures of Erlang laws, fitted by EM order by order (Li et al. 2023; Thummler et al. 2006).
+#pragma once
+
+#include "host/base/common.h"
+
+namespace spall {
+
+struct HyperErlang {
+  std::vector<int> shapes;  ///< falling
+  Values weights, rates;
+  double log_likelihood = -kInfinity;
+  bool converged = false;
+
+  int order() const { return std::accumulate(shapes.begin(), shapes.end(), 0); }
+  /// The weights but one, the rates and the shapes, of the branches in use.
+  size_t free_parameters() const;
+  double cdf(double x) const;
+  double pdf(double x) const;
+};
+
+constexpr int kMaxPhaseOrder = 1000;
+
+struct PhaseTypeOptions {
+  enum class Rule { gain, aic, bic, unset };  ///< `gain` is the paper's, and `unset` acts like it
+  static inline const Names kRuleNames{"gain", "aic", "bic"};
+  Rule rule = Rule::unset;
+  int order = 0;  ///< 0 to choose by the rule
+  int max_order = 400;
+};
+
+struct OrderStep {
+  HyperErlang best;
+  size_t partitions;  ///< tried
+  double gain;        ///< over the best of lower orders
+};
+
+struct OrderSearch {
+  std::vector<OrderStep> steps;
+  HyperErlang chosen;
+  bool capped = false;  ///< the rule had not stopped by the largest order
+};
+
+/// `values` are positive and sorted.
+OrderSearch search_orders(const Values& values, const PhaseTypeOptions& options);
+
+}  // namespace spall

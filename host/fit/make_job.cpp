@@ -1,0 +1,78 @@
+// From a fit to a job that runs.
+#include "host/base/log.h"
+#include "host/base/text.h"
+#include "host/fit/fit.h"
+#include "host/models/job.h"
+
+namespace spall {
+namespace {
+
+/// 1, 2 or 5 times a power of ten, for a curve of about a hundred points at most.
+double round_step(double horizon) {
+  if (horizon >= 20 && horizon <= 200) return 1;
+  const double decade = std::pow(10, std::floor(std::log10(horizon / 100)));
+  for (const double factor : {1, 2, 5}) {
+    if (horizon <= 100 * factor * decade) return tidy(factor * decade);
+  }
+  return tidy(10 * decade);
+}
+
+Document new_job(const Fit& fit, const JobRequest& request, const std::string& name) {
+  const JobRecipe& recipe = fit.job.value();
+  Document job(name, {{"title", fit.title}, {"model", recipe.model}, {"time", Json::object()}});
+  if (request.horizon)
+    job.set("time", {{"horizon", *request.horizon}, {"step", round_step(*request.horizon)}}, "");
+  if (!recipe.time_unit.empty()) job.set("time.unit", recipe.time_unit, "");
+  if (recipe.time_unit.empty() && recipe.unit_from_data)
+    note("the data name no unit of time, so the job says years; --time-unit names another");
+  return job;
+}
+
+void check_base(const Document& job, const JobRecipe& recipe) {
+  const Json* given = job.find("time.unit");
+  const std::string unit =
+      given != nullptr && given->is_string() ? lowercase(given->get<std::string>()) : "year";
+  if (!recipe.time_unit.empty() && unit != recipe.time_unit && unit != recipe.time_unit + "s") {
+    refuse(
+        "{}: its time.unit is {}, but the data's times are in {}s; add --set time.unit={} and a --horizon in "
+        "that unit",
+        job.name(), unit, recipe.time_unit, recipe.time_unit);
+  }
+  const Json* step = job.find("time.step");
+  if (recipe.step > 0 && (step != nullptr ? *step : Json(1)) != recipe.step)
+    note("time.step is set to {}, the spacing of the data, for which the fit holds", recipe.step);
+}
+
+}  // namespace
+
+Document make_job(const Fit& fit, const JobRequest& request, const std::string& name) {
+  if (!fit.job) refuse("--job-out: no model takes a fit of this kind");
+  const JobRecipe& recipe = *fit.job;
+  Document job = request.base ? *request.base : new_job(fit, request, name);
+  for (const auto& setting : request.settings) job.set(setting);
+  if (request.base) check_base(job, recipe);
+  if (request.horizon) job.set("time.horizon", *request.horizon, "--horizon");
+  if (recipe.step > 0) job.set("time.step", recipe.step, "");
+  if (request.failure_level) job.set(recipe.failure_key, *request.failure_level, "--failure-level");
+  if (!request.base) {
+    Names needed;
+    if (job.find(recipe.failure_key) == nullptr)
+      needed.push_back(fmt::format("--failure-level (for {})", recipe.failure_key));
+    if (job.find("time.horizon") == nullptr) needed.emplace_back("--horizon");
+    if (!needed.empty())
+      refuse("--job-out: a job needs what the data cannot give: add {}, or start from a job with --job",
+             join(needed, " and "));
+  }
+  recipe.fill(job);
+  try {
+    const CheckedJob checked(job);
+  } catch (const InputError& error) {
+    refuse(
+        "--job-out: the job would not run: {}; add what it needs with --set, or start from a {} job with "
+        "--job",
+        error.what(), recipe.model);
+  }
+  return job;
+}
+
+}  // namespace spall

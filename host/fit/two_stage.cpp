@@ -1,0 +1,149 @@
+#include "host/fit/two_stage.h"
+
+#include "host/base/parallel.h"
+#include "host/base/text.h"
+#include "host/fit/two_stage_likelihood.h"
+#include "host/numerics/special.h"
+
+namespace spall {
+namespace {
+
+Stresses stage_stresses(const DegradationData& data, const TwoStageOptions& options, bool first) {
+  std::vector<FittedEffect> effects;
+  for (const FittedEffect& effect : options.effects) {
+    if ((effect.stage != "propagation") != first) continue;
+    if (first && options.weibull && effect.effect.on == "rate")
+      refuse("--effect: a Weibull stage has a shape and a scale, but no rate");
+    effects.push_back(effect);
+  }
+  return {effects, data.records, first && options.weibull ? "scale" : "rate"};
+}
+
+/// Where the level is looked for, and whether the readings show nothing at all below it.
+struct LevelRange {
+  Interval levels;
+  bool flat_start;
+};
+
+LevelRange level_range(const DegradationData& data) {
+  Values values;
+  double base = -kInfinity;
+  size_t flat = 0;
+  for (const UnitRecord& unit : data.records.units) {
+    for (const Reading& reading : unit.readings) values.push_back(reading.value);
+    base = std::max(base, unit.readings[0].value);
+    flat += unit.readings.size() > 2 && unit.readings[1].value == unit.readings[0].value ? 1 : 0;
+  }
+  std::sort(values.begin(), values.end());
+  const auto risen = std::upper_bound(values.begin(), values.end(), values[0]);
+  if (risen == values.end())
+    refuse("{}: the readings are constant, so there is no degradation to fit", data.records.file);
+  // A waiting time shows as level readings and then a jump, far larger than the steps after it.
+  const bool jumps = *risen - values[0] > 2 * (*(risen + (values.end() - risen) / 50) - *risen);
+  if (2 * flat > data.records.units.size() && base == values[0] && jumps) return {{values[0], *risen}, true};
+  return {{values[values.size() / 25], values[values.size() - 1 - values.size() / 25]}, false};
+}
+
+/// The likelihood has a corner at every reading, so it has no useful curvature. The estimate is its
+/// mean over the level, and the interval its central 95 %, on a grid that closes in on the peak.
+Parameter estimate_level(const DegradationData& data, const TwoStageOptions& options,
+                         const Stresses& second) {
+  constexpr size_t kPoints = 32;
+  auto [range, flat_start] = level_range(data);
+  if (flat_start && !options.weibull)
+    refuse(
+        "{}: the readings do not rise before they jump, which is a waiting time; give --first-stage weibull",
+        data.records.file);
+  // Readings below the level are no part of the Weibull likelihood, so they are taken as a gamma stage here.
+  const Stresses first = options.weibull ? Stresses() : stage_stresses(data, options, true);
+  Values levels(kPoints);
+  Values weights(kPoints);
+  double width = 0;
+  for (int pass = 0; pass < 5; ++pass) {
+    width = (range.upper - range.lower) / kPoints;
+    parallel_for(kPoints, [&, flat = flat_start, low = range.lower](size_t i) {
+      levels[i] = low + (static_cast<double>(i) + 0.5) * width;
+      const TwoStageLikelihood likelihood(data, levels[i], flat, first, second, width / 2);
+      try {
+        likelihood.check("");
+        weights[i] =
+            likelihood.log_likelihood(map_to_vector(likelihood.problem().parameters, &Parameter::value));
+      } catch (const InputError&) {
+        weights[i] = kUndefined;
+      }
+      if (std::isnan(weights[i])) weights[i] = -kInfinity;
+    });
+    const double best = *std::max_element(weights.begin(), weights.end());
+    if (std::isinf(best))
+      refuse(
+          "{}: too few readings, or too little scatter, to find a switch level; give --switch-level, or use "
+          "fit gamma",
+          data.records.file);
+    for (double& weight : weights) weight = std::exp(weight - best);
+    const auto matters = [](double weight) { return weight > 1e-4; };
+    const auto low = std::find_if(weights.begin(), weights.end(), matters) - weights.begin();
+    const auto high = weights.rend() - std::find_if(weights.rbegin(), weights.rend(), matters) - 1;
+    if (high - low >= 10) break;
+    range = {std::max(range.lower, levels[low] - 1.5 * width),
+             std::min(range.upper, levels[high] + 1.5 * width)};
+  }
+
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  Parameter level{"initiation.until",
+                  std::inner_product(weights.begin(), weights.end(), levels.begin(), 0.0) / total};
+  double variance = square(width) / 12;
+  double below = 0;
+  for (size_t i = 0; i < kPoints; ++i) {
+    const double share = weights[i] / total;
+    variance += share * square(levels[i] - level.value);
+    if (below <= 0.025) level.lower = levels[i] + width * (std::min((0.025 - below) / share, 1.0) - 0.5);
+    if (below <= 0.975) level.upper = levels[i] + width * (std::min((0.975 - below) / share, 1.0) - 0.5);
+    below += share;
+  }
+  level.std_error = std::sqrt(variance);
+  return level;
+}
+
+}  // namespace
+
+DegradationFit fit_two_stage(Records records, const TwoStageOptions& options) {
+  const DegradationData data(std::move(records), options.readings);
+  const Stresses second = stage_stresses(data, options, false);
+  const Parameter level = options.switch_level ? Parameter{"initiation.until", *options.switch_level}
+                                               : estimate_level(data, options, second);
+  const double blur = options.switch_level ? 0 : level.std_error / 2;
+  const auto likelihood = std::make_shared<TwoStageLikelihood>(
+      data, level.value, options.weibull, stage_stresses(data, options, true), second, blur);
+  likelihood->check(data.records.file);
+  const Maximum maximum = maximise(likelihood->problem());
+  const Values x = maximum.values();
+
+  DegradationFit result{
+      {options.weibull ? "Weibull waiting time, then a gamma process" : "Two gamma stages", maximum,
+       likelihood->observations()},
+      [likelihood, x](const Reading& from, double to) { return likelihood->mean_rise(x, from, to); }};
+  Fit& fit = result.fit;
+  fit.parameters = {level};
+  for (const Parameter& parameter : maximum.parameters) {
+    if (parameter.name.ends_with(".rate")) fit.parameters.push_back(scale_from_rate(parameter));
+    fit.parameters.push_back(parameter);
+  }
+  fit.details.facts["censored_units"] = likelihood->censored_units();
+  if (likelihood->censored_units() > 0) {
+    fit.details.remarks.push_back(fmt::format("{} never reached the switch level: censored, not left out.",
+                                              counted(likelihood->censored_units(), "unit")));
+  }
+  if (!options.switch_level) {
+    ++fit.free_parameters;
+    fit.details.remarks.emplace_back("The switch level is estimated; the other errors take it as known.");
+    const Interval range = level_range(data).levels;
+    if (level.upper - level.lower > (range.upper - range.lower) / 3)
+      fit.details.warnings.emplace_back("the switch level is not identified by these data; one stage may do");
+  }
+  data.complete(result, likelihood->probabilities(x),
+                [likelihood, x](Document& job) { likelihood->write(job, x); });
+  likelihood->forget_data();
+  return result;
+}
+
+}  // namespace spall

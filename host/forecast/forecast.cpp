@@ -1,0 +1,185 @@
+#include "host/forecast/forecast.h"
+
+#include "host/base/text.h"
+#include "host/forecast/predictor.h"
+#include "host/numerics/special.h"
+
+namespace spall {
+namespace {
+
+Records training_part(Records records, const ForecastOptions& options) {
+  size_t examples = 0;
+  const size_t least = std::max<size_t>(options.lags, 2) + options.holdout;
+  for (UnitRecord& unit : records.units) {
+    if (unit.readings.size() < least) {
+      refuse("{}: too few readings: unit {} has {}, and --lags {}{} needs at least {}", records.file,
+             excerpt(unit.name), unit.readings.size(), options.lags,
+             options.holdout > 0 ? fmt::format(" with --holdout {}", options.holdout) : "", least);
+    }
+    unit.readings.resize(unit.readings.size() - options.holdout);
+    examples += unit.readings.size() - options.lags;
+  }
+  if (const size_t needed = options.lags + records.condition_names.size() + 3; examples < needed) {
+    refuse(
+        "{}: too few readings: training needs {} that each follow {} others, and there are {}; lower --lags "
+        "or --holdout",
+        records.file, needed, options.lags, examples);
+  }
+  return records;
+}
+
+/// Half the width of the 95 % interval at each step, from the errors of the same recursive forecast
+/// within the training readings. Past the steps that those reach, it grows in proportion.
+Values interval_reach(const Predictor& predictor, const Records& training, size_t lags, size_t steps,
+                      double spacing) {
+  std::vector<Window> windows;
+  std::vector<std::span<const Reading>> futures;
+  size_t total = 0;
+  size_t longest = 0;
+  for (const UnitRecord& unit : training.units) total += unit.readings.size() - lags;
+  size_t seen = 0;
+  for (const UnitRecord& unit : training.units) {
+    for (size_t i = lags; i < unit.readings.size(); ++i) {
+      if (seen++ % (total / 2000 + 1) != 0) continue;
+      windows.emplace_back(&unit.readings[i - lags], &unit.readings[i]);
+      longest = std::max(longest, futures.emplace_back(std::span(unit.readings).subspan(i)).size());
+    }
+  }
+  const std::vector<Values> ahead = predict_ahead(predictor, windows, std::min(steps, longest), spacing);
+  const auto freedom = static_cast<double>(total - predictor.parameters);
+  Values reach;
+  for (size_t step = 0; step < steps; ++step) {
+    double sum = 0;
+    double count = 0;
+    for (size_t w = 0; w < windows.size() && step < ahead.size(); ++w) {
+      if (step >= futures[w].size()) continue;
+      sum += square(ahead[step][w] - futures[w][step].value);
+      ++count;
+    }
+    const auto ahead_by = static_cast<double>(step + 1);
+    if (step > 0 && count < 8) {
+      reach.push_back(reach.back() * ahead_by / (ahead_by - 1));
+      continue;
+    }
+    // Forecasts that overlap share their errors, so fewer of them are independent.
+    const double quantile =
+        student_quantile(0.975, std::clamp(count / ahead_by, std::min(4.0, freedom), freedom));
+    reach.push_back(std::max(quantile * std::sqrt(sum / count * static_cast<double>(total) / freedom),
+                             step > 0 ? reach.back() : 0));
+  }
+  return reach;
+}
+
+/// Sums over held-out readings.
+struct Score {
+  double count = 0, observed = 0, covered = 0;
+  std::array<double, 3> squares{};  ///< of the errors of the method, the baseline and the gamma mean
+
+  void add(double truth, const std::array<double, 3>& forecasts, double reach) {
+    count += 1;
+    observed += truth;
+    covered += std::abs(forecasts[0] - truth) <= reach ? 1 : 0;
+    for (size_t k = 0; k < 3; ++k) squares[k] += square(forecasts[k] - truth);
+  }
+  double rmse(size_t k) const { return std::sqrt(squares[k] / count); }
+  double relative(size_t k) const { return rmse(k) / std::abs(observed / count); }
+};
+
+void score_holdout(Details& details, const Records& records, const Records& training,
+                   const std::vector<Values>& ahead, const Values& reach) {
+  const std::optional<DegradationFit> gamma = fit_trend(training, "gamma");
+  Table table{
+      "scores",
+      "Scores on the held-out readings",
+      {{"unit"}, {"rmse", ".4g"}, {"relative_rmse", ".4g"}, {"baseline_rmse", ".4g"}, {"gamma_rmse", ".4g"}}};
+  Score overall;
+  for (size_t u = 0; u < records.units.size(); ++u) {
+    const Reading& first = training.units[u].readings.front();
+    const Reading& last = training.units[u].readings.back();
+    const auto held_out = std::span(records.units[u].readings).subspan(training.units[u].readings.size());
+    Score own;
+    for (size_t step = 0; step < held_out.size(); ++step) {
+      const double time = held_out[step].time;
+      const std::array forecasts{
+          ahead[step][u], std::lerp(first.value, last.value, (time - first.time) / (last.time - first.time)),
+          gamma ? last.value + gamma->mean_rise(last, time) : kUndefined};
+      own.add(held_out[step].value, forecasts, reach[step]);
+      overall.add(held_out[step].value, forecasts, reach[step]);
+    }
+    table.rows.push_back({records.units[u].name, own.rmse(0), own.relative(0), own.rmse(1), own.rmse(2)});
+  }
+  details.tables.push_back(table);
+  details.facts.update({{"rmse", overall.rmse(0)},
+                        {"relative_rmse", overall.relative(0)},
+                        {"baseline_rmse", overall.rmse(1)},
+                        {"baseline_relative_rmse", overall.relative(1)},
+                        {"gamma_rmse", overall.rmse(2)},
+                        {"gamma_relative_rmse", overall.relative(2)},
+                        {"interval_coverage", overall.covered / overall.count}});
+  details.remarks.emplace_back(
+      "The baseline is the line through each unit's first and last training readings.");
+}
+
+}  // namespace
+
+Forecast forecast(const Records& records, const ForecastOptions& options) {
+  const double spacing = common_spacing(records, false, "a forecast");
+  const Records training = training_part(records, options);
+  const Predictor predictor = options.method == "linear" ? linear_predictor(training, options)
+                                                         : network_predictor(training, spacing, options);
+  const size_t steps =
+      std::max(options.steps.value_or(options.holdout > 0 ? options.holdout : 5), options.holdout);
+  if (steps * records.units.size() > 5'000'000)
+    refuse("--steps: {} for {} units is beyond the limit of 5,000,000 forecasts", steps,
+           records.units.size());
+  const auto windows = map_to_vector(training.units, [&](const UnitRecord& unit) {
+    return Window(unit.readings.end() - static_cast<std::ptrdiff_t>(options.lags), unit.readings.end());
+  });
+  const std::vector<Values> ahead = predict_ahead(predictor, windows, steps, spacing);
+  const Values reach = interval_reach(predictor, training, options.lags, steps, spacing);
+
+  Forecast result{{"forecasts",
+                   "Forecasts, with 95 % prediction intervals",
+                   {{"unit"}, {"time", ".6g"}, {"value"}, {"lower"}, {"upper"}}},
+                  predictor.details,
+                  {"Forecasts by " + options.method, {time_label(records.time_unit)}, {records.value_name}}};
+  if (options.holdout > 0) result.forecasts.columns.push_back({"observed"});
+  const size_t stride = (records.units.size() + 5) / 6;
+  for (size_t u = 0; u < records.units.size(); ++u) {
+    const UnitRecord& unit = records.units[u];
+    const Reading& last = windows[u].back();
+    const auto colour = static_cast<int>(u / stride);
+    Layer line{Layer::Kind::line, u == 0 ? "forecast" : "", {last.time}, {last.value}, colour};
+    Layer band{Layer::Kind::band, u == 0 ? "95 % interval" : "", {}, {last.value}, colour, {last.value}};
+    for (size_t step = 0; step < steps; ++step) {
+      const double value = ahead[step][u];
+      if (!std::isfinite(value))
+        refuse("{}: the forecast grows without limit by step {}; ask for fewer --steps", records.file,
+               step + 1);
+      line.x.push_back(tidy(last.time + static_cast<double>(step + 1) * spacing));
+      line.y.push_back(value);
+      auto& row = result.forecasts.rows.emplace_back(
+          std::vector<Json>{unit.name, line.x.back(), value, band.y.emplace_back(value - reach[step]),
+                            band.other.emplace_back(value + reach[step])});
+      if (options.holdout > 0)
+        row.emplace_back(step < options.holdout
+                             ? unit.readings[training.units[u].readings.size() + step].value
+                             : kUndefined);
+    }
+    if (u % stride != 0) continue;
+    band.x = line.x;
+    result.chart.layers.insert(result.chart.layers.end(),
+                               {band,
+                                line,
+                                {Layer::Kind::points, "unit " + unit.name,
+                                 thinned(map_to_vector(unit.readings, &Reading::time), 200),
+                                 thinned(map_to_vector(unit.readings, &Reading::value), 200), colour}});
+  }
+  if (stride > 1)
+    result.chart.title +=
+        fmt::format(": {} of {} units", result.chart.layers.size() / 3, records.units.size());
+  if (options.holdout > 0) score_holdout(result.details, records, training, ahead, reach);
+  return result;
+}
+
+}  // namespace spall
