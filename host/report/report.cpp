@@ -1,0 +1,190 @@
+#include "host/report/report.h"
+
+#include "host/base/log.h"
+#include "host/base/text.h"
+#include "host/report/markup.h"
+#include "host/report/result_charts.h"
+#include "host/report/summary.h"
+#include "host/report/svg.h"
+#include "host/store/format.h"
+#include "host/study/cases.h"
+#include "host/study/sensitivity.h"
+
+namespace spall {
+namespace {
+
+/// Verifying a larger sweep may take long, so it waits to be asked.
+constexpr size_t kMostVerifiedCases = 100;
+
+std::string paragraph(const std::string& text, const char* kind = nullptr) {
+  return text.empty() ? ""
+                      : fmt::format("<p{}>{}</p>\n",
+                                    kind != nullptr ? fmt::format(R"( class="{}")", kind) : "", escape(text));
+}
+
+struct Source {
+  std::string name, label;
+  ResultFile file;
+  std::string verdicts = {};  ///< as HTML
+};
+
+void verify_single(Source& source, const ReportOptions& options) {
+  Result& result = source.file.root;
+  for (const Check& check : verify(result, {options.methods})) {
+    source.verdicts += paragraph(verdict(check, result.time_unit), check.consistent ? "good" : "bad");
+    result.keep(check.reference);
+  }
+}
+
+void verify_sweep(Source& source, const ReportOptions& options) {
+  if (source.file.cases.size() > kMostVerifiedCases && options.methods.empty())
+    refuse("the sweep has more than {} cases; ask for it with --method", kMostVerifiedCases);
+  const auto checks = verify_cases(source.file, {options.methods});
+  std::map<std::string, Names> rejected;
+  for (size_t i = 0; i < checks.size(); ++i) {
+    for (const Check& check : checks[i]) {
+      Names& cases = rejected[check.method];
+      if (!check.consistent) cases.push_back(std::to_string(i + 1));
+      if (checks.size() <= 7) source.file.cases[i].result.keep(check.reference);
+    }
+  }
+  for (const auto& [method, cases] : rejected) {
+    source.verdicts +=
+        cases.empty()
+            ? paragraph(fmt::format("'{}' is consistent with the simulation in every case.", method), "good")
+            : paragraph(fmt::format("'{}' is NOT consistent with the simulation in case {}.", method,
+                                    first_few(cases)),
+                        "bad");
+  }
+}
+
+void add_verdicts(Source& source, const ReportOptions& options) {
+  if (!source.file.simulates() || !options.verify) return;
+  try {
+    source.file.is_sweep() ? verify_sweep(source, options) : verify_single(source, options);
+  } catch (const InputError& error) {
+    if (!options.methods.empty()) throw;
+    source.verdicts = paragraph(fmt::format("Not verified: {}.", error.what()));
+  }
+}
+
+std::string findings(const Source& source) {
+  const Result& result = source.file.root;
+  if (source.file.is_sweep()) {
+    const std::string method = source.file.analytic_method.empty()
+                                   ? "simulated with common random numbers"
+                                   : "solved by " + source.file.analytic_method;
+    return paragraph(fmt::format("{}: {} over {}, {}.", result.model,
+                                 counted(source.file.cases.size(), "case"), join(source.file.keys), method)) +
+           (source.file.complete()
+                ? ""
+                : paragraph("The sweep is not complete; 'spall resume' finishes it.", "bad")) +
+           source.verdicts;
+  }
+  std::string last = fmt::format("Probability of failure at {} {:g}: {}", result.time_unit,
+                                 result.time().back(), Table::cell_text(result.pf().back(), ".4g"));
+  if (result.simulation)
+    last += fmt::format(" (95 % interval {:.4g} to {:.4g})", result.simulation->curve.lower.back(),
+                        result.simulation->curve.upper.back());
+  std::string html = paragraph(last + ". " + service_life_line(result)) + source.verdicts;
+  if (result.simulation) html += paragraph(incomplete_line(*result.simulation), "bad");
+  for (const auto& warning : details_of(result).warnings)
+    html += paragraph("Warning: " + warning + ".", "bad");
+  return html;
+}
+
+std::string figures_and_inputs(const Source& source, const std::string& suffix) {
+  const Result& result = source.file.root;
+  std::string html = "<h2>Figures" + suffix + "</h2>\n";
+  Json provenance{{"file", source.name}, {"spall version", source.file.written_by}};
+  if (source.file.is_sweep()) {
+    html += html_table(case_table(source.file)) + html_table(sensitivity_table(source.file));
+    if (source.file.cases[0].result.has_curve())
+      provenance["first case"] = provenance_line(source.file.cases[0].result);
+  } else {
+    const Details& details = details_of(result);
+    html += html_table(short_curve(result), 20) +
+            (details.facts.empty() ? "" : html_table(fact_table(details.facts)));
+    for (const Table& table : details.tables) html += html_table(table, 40);
+    for (const auto& remark : details.remarks) html += paragraph(remark);
+    provenance["computed as"] = provenance_line(result);
+  }
+  html += "<h2>Inputs and provenance" + suffix + "</h2>\n";
+  for (const auto& [name, value] : provenance.items())
+    html += paragraph(name + ": " + value.get<std::string>());
+  return html + "<pre>" + escape(result.job) + "</pre>\n";
+}
+
+NamedCharts overlay_charts(const std::vector<Source>& sources, const std::string& title) {
+  std::vector<LabelledResult> results;
+  for (const Source& source : sources) {
+    if (source.file.root.time_unit != sources[0].file.root.time_unit) {
+      refuse("{} counts time in {} and {} in {}, so they cannot share an axis", sources[0].name,
+             sources[0].file.root.time_unit, source.name, source.file.root.time_unit);
+    }
+    if (!source.file.is_sweep()) results.push_back({source.label, &source.file.root});
+    for (const Case& one : source.file.cases) {
+      if (one.result.has_curve())
+        results.push_back({source.label + ": " + case_label(one.values, source.file.keys), &one.result});
+    }
+  }
+  if (results.empty() || results.size() > 100)
+    refuse("an overlay takes from 1 to 100 curves, and these results have {}", results.size());
+  return {{"pf", probability_curves(title, results)}, {"beta", reliability_curves(results)}};
+}
+
+std::vector<Source> read_sources(const std::vector<Path>& paths, const ReportOptions& options) {
+  if (!options.labels.empty() && options.labels.size() != paths.size())
+    refuse("--label: give one for each of the {} results", paths.size());
+  auto sources = map_to_vector(paths, [](const Path& path) {
+    return Source{path.filename().string(), path.stem().string(), read_results(path)};
+  });
+  std::set<std::string> titles{""};
+  for (const Source& source : sources) titles.insert(source.file.root.title);
+  for (size_t i = 0; i < sources.size(); ++i) {
+    if (titles.size() > sources.size()) sources[i].label = sources[i].file.root.title;
+    if (!options.labels.empty()) sources[i].label = options.labels[i];
+    add_verdicts(sources[i], options);
+  }
+  return sources;
+}
+
+}  // namespace
+
+std::string make_report(const std::vector<Path>& results, bool as_svg, const ReportOptions& options) {
+  const std::vector<Source> sources = read_sources(results, options);
+  const Source& first = sources.at(0);
+  const bool several = sources.size() > 1;
+  const std::string title =
+      !options.title.empty()
+          ? options.title
+          : (several ? "Results compared"
+                     : (first.file.root.title.empty() ? first.label : first.file.root.title));
+  const std::string heading = as_svg ? title : "Probability of failure";
+  const NamedCharts charts = several
+                                 ? overlay_charts(sources, heading)
+                                 : (first.file.is_sweep() ? sweep_charts(first.file, heading, options.contour)
+                                                          : result_charts(first.file.root, heading));
+
+  if (as_svg) {
+    std::vector<Chart> chosen;
+    std::set<std::string> names;
+    for (const auto& [name, chart] : charts) {
+      names.insert(name);
+      if (name == (options.chart.empty() ? charts[0].first : options.chart)) chosen.push_back(chart);
+    }
+    if (chosen.empty())
+      refuse("--chart: these results have no '{}'{}", excerpt(options.chart),
+             suggest(options.chart, {names.begin(), names.end()}));
+    return svg_file(chosen);
+  }
+  std::string body;
+  for (const Source& source : sources)
+    body += (several ? "<h2>" + escape(source.label) + "</h2>\n" : "") + findings(source);
+  for (const auto& named : charts) body += html_figure(named.second);
+  for (const Source& source : sources)
+    body += figures_and_inputs(source, several ? ": " + escape(source.label) : "");
+  return html_page(title, body);
+}
+
+}  // namespace spall

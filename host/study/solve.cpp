@@ -1,0 +1,55 @@
+#include "host/study/solve.h"
+
+#include "host/base/text.h"
+#include "host/engine/samples.h"
+#include "host/fit/phase_type.h"
+
+namespace spall {
+namespace {
+
+Solution solve_phase_type(const CheckedJob& job, const SolveOptions& options) {
+  const std::optional<Plan> longer = job.model->longer_plan();
+  const Values lives =
+      failure_times(longer ? *longer : job.model->plan("direct"), job.grid(), job.seed, {0, options.samples});
+  PhaseTypeOptions fitting = options.phase_type;
+  LifeLaw law = fit_lives(lives, fitting);
+  // Narrow laws need orders in the hundreds, and each order gains too little for the paper's rule.
+  const bool refitted = fitting.rule == PhaseTypeOptions::Rule::unset && fitting.order == 0 && law.is_poor();
+  if (refitted) {
+    fitting.rule = PhaseTypeOptions::Rule::aic;
+    law = fit_lives(lives, fitting);
+  }
+  Solution solution(job.grid().times(),
+                    map_to_vector(job.grid().times(), [&](double time) { return law.cdf(time); }));
+  solution.fitted_samples = options.samples;
+  solution.details = law.details();
+  if (refitted)
+    solution.details.remarks.emplace_back("The usual rule stopped at a poor fit, so AIC chose the order.");
+  solution.details.facts["model_evaluations"] = options.samples;
+  return solution;
+}
+
+}  // namespace
+
+std::vector<Method> analytic_methods(const CheckedJob& job) {
+  std::vector<Method> methods = job.model->analytic_methods();
+  methods.push_back(
+      {"phase-type", job.model->has_whole_lives()
+                         ? ""
+                         : "it needs failure times past the horizon, which this model does not give"});
+  return methods;
+}
+
+std::string choose_analytic_method(const CheckedJob& job, const std::string& name) {
+  return choose_method(analytic_methods(job), name,
+                       name.empty() ? job.resolved.name() + ": no analytic method applies" : "--method");
+}
+
+Solution solve(const CheckedJob& job, const SolveOptions& options) {
+  const std::string method = choose_analytic_method(job, options.method);
+  Solution solution = method == "phase-type" ? solve_phase_type(job, options) : job.model->solve(method);
+  solution.method = method;
+  return solution;
+}
+
+}  // namespace spall

@@ -1,0 +1,22 @@
+// Analytic solutions by name: the model's own, and the phase-type fit that serves several models.
+#pragma once
+
+#include "host/fit/hyper_erlang.h"
+#include "host/models/job.h"
+
+namespace spall {
+
+struct SolveOptions {
+  std::string method = {};  ///< empty for the most accurate
+  uint64_t samples = 500;   ///< failure times that `phase-type` fits
+  PhaseTypeOptions phase_type = {};
+};
+
+std::vector<Method> analytic_methods(const CheckedJob& job);
+
+/// The name of the method that `solve` would use. Refuses one that does not apply.
+std::string choose_analytic_method(const CheckedJob& job, const std::string& name);
+
+Solution solve(const CheckedJob& job, const SolveOptions& options = {});
+
+}  // namespace spall
