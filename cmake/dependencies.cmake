@@ -1,0 +1,36 @@
+# Finds the libraries. packages.txt names the Debian packages that hold them.
+
+include(${CMAKE_CURRENT_LIST_DIR}/link-dependencies.cmake)
+find_package(Boost 1.74 CONFIG REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED)
+find_package(nlohmann_json 3.10 REQUIRED)
+find_path(SPALL_HIGHWAY_INCLUDE hwy/highway.h REQUIRED)
+
+set(spall_link_libraries fmt::fmt HDF5::HDF5 OpenMP::OpenMP_CXX PkgConfig::spall_nlopt PkgConfig::spall_zip
+    pugixml::pugixml Threads::Threads tomlplusplus::tomlplusplus)
+
+set(spall_has_cuda OFF)
+if(SPALL_CUDA)
+  include(CheckLanguage)
+  check_language(CUDA)
+endif()
+if(SPALL_CUDA AND CMAKE_CUDA_COMPILER)
+  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)
+    # The driver compiles this for any GPU from 2018 on. The package preset adds machine code.
+    set(CMAKE_CUDA_ARCHITECTURES 75-virtual)
+  endif()
+  enable_language(CUDA)
+  find_package(CUDAToolkit 12 REQUIRED)
+  set(spall_has_cuda ON)
+  if(CMAKE_CUDA_RUNTIME_LIBRARY STREQUAL "Static")
+    list(APPEND spall_link_libraries $<BUILD_INTERFACE:CUDA::cudart_static>)
+  else()
+    list(APPEND spall_link_libraries CUDA::cudart)
+  endif()
+endif()
+message(STATUS "spall: CUDA back end ${spall_has_cuda}")
+
+if(SPALL_MPI)
+  find_package(MPI COMPONENTS C)
+endif()

@@ -1,0 +1,58 @@
+# Compiler settings shared by the project's targets.
+
+set(spall_warnings -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion)
+if(SPALL_WERROR)
+  list(APPEND spall_warnings -Werror)
+endif()
+
+if(SPALL_SANITIZE)
+  add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=address,undefined;-fno-sanitize-recover=all>")
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+if(SPALL_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+set(spall_definitions SPALL_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(spall_vector_targets avx2 avx512)
+  list(APPEND spall_definitions SPALL_HAS_X86)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  set(spall_vector_targets neon)
+  list(APPEND spall_definitions SPALL_HAS_NEON)
+endif()
+if(spall_has_cuda)
+  list(APPEND spall_definitions SPALL_HAS_CUDA)
+endif()
+
+# A target whose sources include host/ headers.
+function(spall_host_code target)
+  target_include_directories(${target} PRIVATE ${spall_SOURCE_DIR} ${spall_SOURCE_DIR}/include)
+  target_compile_definitions(${target} PRIVATE ${spall_definitions})
+  # spall is of no use unoptimised, so a parent project with no build type still gets -O2.
+  target_compile_options(${target} PRIVATE ${spall_warnings} -ffp-contract=off $<$<CONFIG:>:-O2>)
+  # GCC takes every file of a group for a header.
+  target_compile_options(${target} PRIVATE $<$<AND:$<BOOL:${SPALL_UNITY}>,$<CXX_COMPILER_ID:GNU>>:-Wno-subobject-linkage>)
+  foreach(headers Boost::headers Eigen3::Eigen nlohmann_json::nlohmann_json fmt::fmt)
+    target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:${headers}>)
+  endforeach()
+  endfunction()
+
+# Most of the compiler's time goes on the same headers and templates, file after file.
+function(spall_build_in_groups target)
+  if(NOT SPALL_UNITY)
+    target_precompile_headers(${target} PRIVATE ${spall_SOURCE_DIR}/host/base/common.h)
+    return()
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(source ${ARGN})
+    file(RELATIVE_PATH relative ${spall_SOURCE_DIR} ${source})
+    string(REGEX REPLACE "^(host/)?([a-z]+)/.*" "\\2" folder ${relative})
+    # Small folders join a neighbour.
+    string(REGEX REPLACE "^(base|job|table)$" "reading" folder ${folder})
+    string(REGEX REPLACE "^(engine|store|study)$" "running" folder ${folder})
+    string(REGEX REPLACE "^(api|report)$" "showing" folder ${folder})
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+endfunction()
