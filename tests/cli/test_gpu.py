@@ -1,0 +1,62 @@
+"""The CUDA back end, on the PTX simulator in ../shared/tools/ptxsim."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+from support import BUILD, SHARED, Spall, job
+
+SIMULATOR = SHARED / "tools" / "ptxsim" / "run"
+GIRDER = [*job("girder"), "--paths", 6e5]
+
+
+def simulated(**environment):
+    if not SIMULATOR.exists():
+        pytest.skip("../shared/tools/ptxsim is absent")
+    if (
+        not shutil.which("nvcc")
+        or "libcudart"
+        not in subprocess.run(["ldd", BUILD / "spall"], capture_output=True, text=True, check=True).stdout
+    ):
+        pytest.skip("this build has no shared CUDA runtime")
+    return Spall("bash", SIMULATOR, **environment)
+
+
+def test_every_kernel_is_exact_and_in_single_precision(spall):
+    gpu = simulated(PTXSIM_STATS="1")
+    checks = gpu.json("selftest", "--paths", 3000)["checks"]
+    assert len({(row["model"], row["method"]) for row in checks if row["backend"] == "cuda"}) == 9
+    assert re.search(r"f64=0\b.*inexact=0\b", gpu.stderr)
+
+
+def test_samplers_and_hard_jobs_have_the_same_bits(spall):
+    gpu = simulated(PTXSIM_STATS="1")
+    gpu.command[-1] = str(BUILD / "tests" / "spall_tests")
+    gpu("--gtest_filter=Backends.*:Philox.*:Samplers.*:Elementary.*")
+    assert re.search(r"instructions=[1-9].*f64=0\b.*inexact=0\b", gpu.stderr)
+
+
+def test_auto_takes_the_gpus_and_says_so(spall):
+    expected = spall.json("run", *GIRDER, "--backend", "cpu")["failures"]
+    two = simulated(PTXSIM_DEVICES="2")
+    run = two.json("run", *GIRDER)
+    assert (run["backend"], run["failures"]) == ("cuda", expected)
+    assert "GPU 0" in two.stderr and "GPU 1" in two.stderr
+    assert two.json("run", *GIRDER, "--devices", 1)["device"].startswith("GPU 1")
+    two.refuses("run", *GIRDER, "--devices", 2, saying="no usable GPU 2", status=3)
+    assert simulated(PTXSIM_DEVICES="0").json("run", *GIRDER)["backend"] == "cpu"
+
+
+def test_a_dying_device_costs_no_path(spall):
+    expected = spall.json("run", *GIRDER, "--backend", "cpu")["failures"]
+    two = simulated(PTXSIM_DEVICES="2", PTXSIM_FAIL_LAUNCH="3")
+    assert two.json("run", *GIRDER, "--backend", "cuda")["failures"] == expected
+    assert "failed" in two.stderr
+    one = simulated(PTXSIM_FAIL_LAUNCH="3")
+    assert one.json("run", *GIRDER)["failures"] == expected
+    assert "going on with the CPU" in one.stderr
+    one.refuses("run", *GIRDER, "--backend", "cuda", "-o", "cut.h5", saying="no device is left", status=3)
+    assert 0 < spall.json("show", "cut.h5")["paths"] < 6e5
+    assert spall.json("resume", "cut.h5", "--backend", "cpu")["failures"] == expected
+    assert simulated(PTXSIM_MEMORY="1000").json("run", *GIRDER)["failures"] == expected

@@ -1,0 +1,165 @@
+import os
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from support import BUILD, ROOT, Spall, job, slow
+
+GIRDER = job("girder")
+DIRECT = [*GIRDER, "--method", "direct", "--threads", 1]
+
+
+def figures(result):
+    return {key: value for key, value in result.items() if key not in ("seconds", "device", "backend")}
+
+
+def wait_for(process, name):
+    deadline = time.monotonic() + 60
+    while not Path(name).exists():
+        assert process.poll() is None and time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [GIRDER, [*GIRDER, "--method", "importance"], job("crack-repair")],
+    ids=["counts", "weights", "means"],
+)
+def test_shards_merge_in_any_order_and_runs_extend(spall, arguments):
+    whole = figures(spall.json("run", *arguments, "--paths", 10_001))
+    for index in range(3):
+        spall("run", *arguments, "--paths", 10_001, "--shard", f"{index}/3", "-o", f"{index}.h5")
+    for order in ("012", "201"):
+        assert figures(spall.json("merge", *(f"{index}.h5" for index in order), "-o", "all.h5")) == whole
+    assert not spall.json("merge", "2.h5", "0.h5", "-o", "part.h5")["complete"]
+    assert "shard 1/3" in spall.stderr
+    assert figures(spall.json("resume", "part.h5")) == whole
+    spall("run", *arguments, "--paths", 777, "-o", "short.h5")
+    assert figures(spall.json("resume", "short.h5", "--paths", 10_001)) == whole
+
+
+def test_what_must_not_be_mixed(spall):
+    for name, more in (
+        ("a", ["0/2"]),
+        ("b", ["1/3"]),
+        ("c", ["1/2", "--seed", 2]),
+        ("d", ["1/2", "--set", "load.dead=1"]),
+    ):
+        spall("run", *GIRDER, "--paths", 1000, "--shard", *more, "-o", f"{name}.h5")
+    spall.refuses("merge", "a.h5", "b.h5", "-o", "all.h5", saying="overlap")
+    spall.refuses("merge", "a.h5", "c.h5", "-o", "all.h5", saying="simulation.seed")
+    spall.refuses("merge", "a.h5", "d.h5", "-o", "all.h5", saying="load.dead")
+    spall.refuses("resume", "a.h5", "--paths", 5000, saying="is a shard")
+    spall("run", *GIRDER, "--paths", 1000, "-o", "old.h5")
+    spall.refuses("resume", "old.h5", "--paths", 10, saying="cannot shrink")
+    with h5py.File("old.h5", "r+") as file:
+        file["simulation"].attrs["sampling_scheme"] = 0
+    spall.refuses("resume", "old.h5", "--paths", 5000, saying="sampling scheme")
+    assert spall.json("show", "old.h5")["paths"] == 1000
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_saves_and_a_second_writer_is_turned_away(spall, number):
+    process = spall.start("run", *DIRECT, "--paths", 1e12, "--checkpoint", 0.02, "-o", "out.h5")
+    wait_for(process, "out.h5")
+    spall.refuses("run", *GIRDER, "-o", "out.h5", saying="another spall process", status=3)
+    process.send_signal(number)
+    assert process.wait(30) == 130
+    saved = spall.json("show", "out.h5")
+    assert (saved["complete"], saved["stopped_by"]) == (False, "interrupt")
+    assert spall.json("run", *DIRECT, "--paths", saved["paths"])["failures"] == saved["failures"]
+
+
+@slow
+def test_twenty_kills_change_nothing(spall):
+    process = spall.start("run", *DIRECT, "--paths", 1e12, "--checkpoint", 0.01, "-o", "out.h5")
+    wait_for(process, "out.h5")
+    counts = []
+    for pause in np.random.default_rng(1).uniform(0.02, 0.25, 20):
+        time.sleep(pause)
+        process.kill()
+        process.wait()
+        counts.append(spall.json("show", "out.h5")["paths"])
+        process = spall.start("resume", "out.h5", "--checkpoint", 0.01)
+    process.kill()
+    process.wait()
+    assert counts == sorted(counts) and counts[-1] > counts[0]
+    with h5py.File("out.h5") as file:
+        total = int(file["simulation/path_ranges"][-1, 1]) + 1000
+    assert (
+        spall.json("resume", "out.h5", "--paths", total)["failures"]
+        == spall.json("run", *GIRDER, "--method", "direct", "--paths", total)["failures"]
+    )
+    assert sorted(os.listdir()) == ["out.h5", "results"]
+
+
+@pytest.mark.parametrize("method", ["direct", "exact"])
+def test_a_sweep_resumes(spall, method):
+    study = [
+        *job("girder", "resistance.initial=5000"),
+        "--vary",
+        "load.dead=0:700:100",
+        "--method",
+        method,
+        "--paths",
+        3e4,
+    ]
+    assert not spall.json("sweep", *study, "--max-seconds", 1e-3, "-o", "cut.h5")["complete"]
+    resumed, whole = spall.json("resume", "cut.h5"), spall.json("sweep", *study)
+    assert resumed["complete"]
+    assert [case["pf"] for case in resumed["cases"]] == [case["pf"] for case in whole["cases"]]
+
+
+def on_ranks(count):
+    if not (BUILD / "spall-mpi").exists() or not shutil.which("mpirun"):
+        pytest.skip("this build has no MPI")
+    # Shared memory between the ranks, and loopback for the launcher.
+    settings = {
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        "OMPI_MCA_pml": "ob1",
+        "OMPI_MCA_btl": "self,vader",
+        "OMPI_MCA_oob_tcp_if_include": "lo",
+        "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    }
+    return Spall(
+        "mpirun", "--oversubscribe", "--bind-to", "none", "-n", count, program="spall-mpi", **settings
+    )
+
+
+def test_ranks_give_the_counts_of_one_run(spall):
+    three, two = on_ranks(3), on_ranks(2)
+    whole = figures(spall.json("run", *DIRECT, "--paths", 1e6))
+    run = three.json("run", *DIRECT, "--paths", 1e6)
+    assert figures(run) == whole
+    assert run["device"].startswith("3 ranks")
+    assert not three.json("run", *DIRECT, "--paths", 1e6, "--max-seconds", 0.02, "-o", "cut.h5")["complete"]
+    assert figures(two.json("resume", "cut.h5")) == whole
+    study = ["sweep", *job("crack-repair"), "--vary", "repair.cycle=4,8", "--paths", 5e4]
+    assert [figures(case) for case in two.json(*study)["cases"]] == [
+        figures(case) for case in spall.json(*study)["cases"]
+    ]
+    two.refuses("run", "missing.toml", saying="missing.toml")
+    assert (
+        "libmpi"
+        not in subprocess.run(["ldd", BUILD / "spall"], capture_output=True, text=True, check=True).stdout
+    )
+
+
+@slow
+def test_the_installed_package_builds_the_documented_program(spall, tmp_path):
+    def run(*command):
+        return subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True).stdout
+
+    example = ROOT / "tests" / "package"
+    assert (example / "girder.cpp").read_text() in (ROOT / "docs" / "library.md").read_text()
+    run("cmake", "--install", BUILD, "--prefix", "prefix")
+    run("cmake", "-S", example, "-B", "user", f"-DCMAKE_PREFIX_PATH={tmp_path / 'prefix'}")
+    run("cmake", "--build", "user")
+    assert "consistent" in run("user/girder", "prefix/share/spall/inputs/girder.toml")
+    assert "Service life" in run("prefix/bin/spall", "show", "girder.h5")
