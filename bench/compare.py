@@ -1,0 +1,151 @@
+"""Runs spall and its peers side by side, checks that they agree on Pf, and prints ratios.
+
+Usage: compare.py [JOB ...]. `make bench` builds and installs what it needs. The contenders take
+turns, and each one's best round counts, so that a busy machine slows them all alike.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numba_peer
+import numpy as np
+import numpy_peer
+import openturns_peer
+
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = ROOT / "build"
+ROUNDS, SECONDS = 5, 0.4
+BLOCK = 8192  # lives at a time, which keeps a peer's arrays in the cache
+# Each job, with a time at which Pf is neither tiny nor near 1.
+TIMES = {
+    "girder": 30,
+    "chloride": 10,
+    "gamma-gamma": 60,
+    "crack-corrosion": 12,
+    "crack-repair": 55,
+    "corroding-beam": 20,
+    "shaft": 1,
+}
+
+Runner = Callable[[int], tuple[float, float]]  # paths -> Pf, seconds
+
+
+@dataclass
+class Contender:
+    name: str
+    run: Runner
+    is_peer: bool
+    paths: int = BLOCK
+    speed: float = 0
+    pf: float = 0
+
+
+def output_of(*command: object) -> str:
+    return subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True).stdout
+
+
+def run_spall(job: str, options: list[str], paths: int) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = [
+            ROOT / "inputs" / f"{job}.toml",
+            "--paths",
+            paths,
+            "-o",
+            Path(folder) / "run.h5",
+            "--format",
+            "json",
+        ]
+        result = json.loads(output_of(BUILD / "spall", "run", *arguments, *options))
+    return result["pf"][TIMES[job] - 1], result["seconds"]
+
+
+def run_plain(job: str, paths: int) -> tuple[float, float]:
+    pf, seconds, _ = map(float, output_of(BUILD / "bench" / "plain", job, paths).split())
+    return pf, seconds
+
+
+def run_python(lives: numba_peer.Job, job: str, paths: int) -> tuple[float, float]:
+    random, counts, start = np.random.default_rng(1), np.zeros(102), time.perf_counter()
+    for _ in range(paths // BLOCK):
+        counts += np.bincount(np.ceil(np.minimum(lives(random, BLOCK), 101)).astype(np.intp), minlength=102)
+    return counts[: TIMES[job] + 1].sum() / paths, time.perf_counter() - start
+
+
+def run_openturns(job: str, paths: int) -> tuple[float, float]:
+    start = time.perf_counter()
+    return openturns_peer.failure_probability(job, paths, BLOCK), time.perf_counter() - start
+
+
+def contenders(job: str) -> list[Contender]:
+    everyone = [
+        Contender("plain C++", partial(run_plain, job), True),
+        Contender("NumPy", partial(run_python, numpy_peer.JOBS[job], job), True),
+        Contender("Numba", partial(run_python, numba_peer.JOBS[job], job), True),
+    ]
+    if job in openturns_peer.JOBS:
+        everyone.append(Contender("OpenTURNS", partial(run_openturns, job), True))
+    devices = json.loads(output_of(BUILD / "spall", "devices", "--format", "json"))
+    backends = {simd: ["--simd", simd, "--threads", "1"] for simd in reversed(devices["simd"])}
+    backends[f"{devices['threads']} threads"] = ["--backend", "cpu"]
+    if devices["auto"] == "cuda":
+        backends["cuda"] = ["--backend", "cuda"]
+    # `direct` does the peers' work, so it shows what the hardware gains; `screened` adds the algorithm.
+    for method in ["direct", "screened"] if job == "girder" else ["direct"]:
+        for name, options in backends.items():
+            everyone.append(
+                Contender(
+                    f"spall {method}, {name}", partial(run_spall, job, [*options, "--method", method]), False
+                )
+            )
+    return everyone
+
+
+def race(everyone: list[Contender]) -> None:
+    for one in everyone:
+        one.run(BLOCK)  # compiles, and warms the caches
+        while (seconds := one.run(one.paths)[1]) < SECONDS / 8:
+            one.paths *= 8
+        one.paths = BLOCK * max(1, round(one.paths * SECONDS / seconds / BLOCK))
+    for _ in range(ROUNDS):
+        for one in everyone:
+            one.pf, seconds = one.run(one.paths)
+            one.speed = max(one.speed, one.paths / seconds)
+
+
+def report(job: str, everyone: list[Contender]) -> bool:
+    fastest_peer = max(one.speed for one in everyone if one.is_peer)
+    surest = max(everyone, key=lambda one: one.paths)
+    print(f"\n{job:<30} {'paths/s':>10} {'x fastest peer':>15} {'x plain':>9} {f'Pf({TIMES[job]})':>11}")
+    agreed = True
+    for one in everyone:
+        agrees = abs(one.pf - surest.pf) < 4.5 * np.sqrt(
+            surest.pf * (1 - surest.pf) * (1 / one.paths + 1 / surest.paths)
+        )
+        ratios = f"{one.speed / fastest_peer:>15.2f} {one.speed / everyone[0].speed:>9.1f}"
+        print(
+            f"  {one.name:<28} {one.speed:>10.3g} {ratios} {one.pf:>11.4g}{'' if agrees else '  DISAGREES'}",
+            flush=True,
+        )
+        agreed = agreed and agrees
+    return agreed
+
+
+def main() -> int:
+    agreed = True
+    for job in sys.argv[1:] or TIMES:
+        everyone = contenders(job)
+        race(everyone)
+        agreed = report(job, everyone) and agreed
+    print("\nAll agree on Pf." if agreed else "\nSome DISAGREE on Pf.")
+    return 0 if agreed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
