@@ -21,7 +21,7 @@ import openturns_peer
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
-ROUNDS, SECONDS = 5, 0.4
+ROUNDS, SECONDS = 5, 0.3
 BLOCK = 8192  # lives at a time, which keeps a peer's arrays in the cache
 # Each job, with a time at which Pf is neither tiny nor near 1.
 TIMES = {

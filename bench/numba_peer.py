@@ -55,11 +55,14 @@ def chloride(random: Generator, n: int) -> Array:
     failure = np.full(n, NEVER)
     for path in range(n):
         place = (
-            RATIO_STEPS * random.uniform(CRITICAL[0], CRITICAL[1]) / random.lognormal(SURFACE[0], SURFACE[1])
+            RATIO_STEPS
+            * (CRITICAL[0] + (CRITICAL[1] - CRITICAL[0]) * random.random())
+            / random.lognormal(SURFACE[0], SURFACE[1])
         )
-        if (i := int(place)) < RATIO_STEPS:
+        i = int(place)
+        if i < RATIO_STEPS:
             inverse = INVERSE_ERFC[i] + (place - i) * (INVERSE_ERFC[i + 1] - INVERSE_ERFC[i])
-            reach = max(random.normal(0.03, 0.006), 1e-9) / (2 * inverse)
+            reach = max(0.03 + 0.006 * random.standard_normal(), 1e-9) / (2 * inverse)
             failure[path] = (
                 28 / 365 * math.exp((2 * math.log(reach) - random.normal(DIFFUSION[0], DIFFUSION[1])) / 0.6)
             )

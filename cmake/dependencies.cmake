@@ -10,6 +10,15 @@ find_path(SPALL_HIGHWAY_INCLUDE hwy/highway.h REQUIRED)
 set(spall_link_libraries fmt::fmt HDF5::HDF5 OpenMP::OpenMP_CXX PkgConfig::spall_nlopt PkgConfig::spall_zip
     pugixml::pugixml Threads::Threads tomlplusplus::tomlplusplus)
 
+# Debian's shared HDF5 loads thirty network libraries, which nearly doubles the time of a small run.
+# The programs take the static one where it exists; users of the library get the shared one.
+list(GET HDF5_C_LIBRARIES 0 shared_hdf5)
+string(REGEX REPLACE "\\.so$" ".a" static_hdf5 "${shared_hdf5}")
+if(PROJECT_IS_TOP_LEVEL AND static_hdf5 MATCHES "libhdf5.*\\.a$" AND EXISTS "${static_hdf5}")
+  list(PREPEND spall_link_libraries $<BUILD_INTERFACE:${static_hdf5}>)
+  add_link_options(LINKER:--as-needed)
+endif()
+
 set(spall_has_cuda OFF)
 if(SPALL_CUDA)
   include(CheckLanguage)

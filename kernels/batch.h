@@ -52,8 +52,7 @@ constexpr u32 kMeanZero = 1U << 29;
 
 template <class Real>
 SPALL_INLINE WordOf<Real> to_fixed_point(const Real& value) {
-  const Real units = floor(fma(clamp(value, -1023.0F, 1023.0F), Real(kMeanUnit), Real(0.5F)));
-  return select(units < 0.0F, kMeanZero - to_word(abs(units)), kMeanZero + to_word(abs(units)));
+  return to_word(floor(fma(clamp(value, -1023.0F, 1023.0F), Real(kMeanUnit), Real(0.5F)))) + kMeanZero;
 }
 
 /// Weights are summed exactly too: a float is an integer times a power of two, and goes to the cell

@@ -60,20 +60,6 @@ inline std::string time_label(const std::string& unit) {
   return unit.empty() || unit == "time" ? "Time" : fmt::format("Time ({})", plural_time_unit(unit));
 }
 
-/// A job's key, with the unit that its name carries.
-inline std::string key_label(const std::string& key) {
-  for (const auto& [ending, unit] : {std::pair{"_mm2_year", "mm2/year"},
-                                     {"_m2_s", "m2/s"},
-                                     {"_ua_cm2", "uA/cm2"},
-                                     {"_mm", "mm"},
-                                     {"_days", "days"},
-                                     {"_k", "K"}}) {
-    const size_t at = (key + ".").find(std::string(ending) + ".");
-    if (at != std::string::npos && !key.ends_with(".cov")) return fmt::format("{} ({})", key, unit);
-  }
-  return key;
-}
-
 /// Equally spaced values from `low` to `high`.
 inline Values evenly_spaced(double low, double high, size_t count) {
   Values values;

@@ -43,8 +43,8 @@ struct DesignCommand {
       list.entries[i].changes[question.key] =
           check_design(list.apply(document, i), question.key, question.between).between.upper;
     const bool samples_asked = job.paths > 0 || job.seed;
-    if (question.solve.method.empty() && !samples_asked &&
-        has_whole_exact_curve(CheckedJob(list.apply(document, 0))))
+    first_job.emplace(list.apply(document, 0));
+    if (question.solve.method.empty() && !samples_asked && has_whole_exact_curve(*first_job))
       question.solve.method = "exact";
     question.solve.method = apply_method(document, list, question.solve.method);
     return question.solve.method.empty() ? CheckedJob(list.apply(document, 0)).method : question.solve.method;
@@ -141,11 +141,14 @@ struct DesignCommand {
                              table.text(band ? 20 : 100), band ? "\n" + band->text() : "");
         },
         [&] { return table; }, [&] { return json; });
-    if (!plot.empty()) write_charts(plot, question.key, {design_chart(question.key, answered, varied, band)});
+    if (!plot.empty())
+      write_charts(plot, question.key,
+                   {design_chart(question.key, answered, varied, band, first_job.value())});
     return Exit::done;
   }
 
   JobOptions job;
+  std::optional<CheckedJob> first_job;
   DesignQuestion question{};
   std::string between, plot;
   CaseOptions cases;

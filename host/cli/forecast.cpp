@@ -23,7 +23,7 @@ struct ForecastCommand {
     command.flag("--no-conditions", no_conditions, "Use the readings alone");
     command.choice("--trend", options.trend, {"auto", "gamma", "two-stage"}, "The mean path under bilstm");
     command.count("--hidden", options.hidden, 1, 1000, "Units in a layer (10 for mlp, 12 for bilstm)");
-    command.count("--epochs", options.epochs, 1, 100'000, "The most passes over the readings (300)");
+    command.count("--epochs", options.epochs, 1, 100'000, "The most passes over the readings (up to 300)");
     command.count("--restarts", options.restarts, 1, 100, "Networks to train and average (4)");
     command.count("--seed", options.seed, 0, std::numeric_limits<std::int64_t>::max(),
                   "Seed of the training");

@@ -11,7 +11,7 @@ void Tally::add(const Tally& other) {
 std::optional<PathRange> Ledger::take(uint64_t count) {
   const std::lock_guard lock(mutex_);
   if (closed_ || pending_.empty()) return std::nullopt;
-  return pending_.take(std::min(count, std::max({pending_.size() / 4, count / 8, uint64_t{192}})));
+  return pending_.take(std::min(count, std::max({pending_.size() / 4, count / 8, kLeastBatch})));
 }
 
 void Ledger::give_back(PathRange range) {

@@ -1,6 +1,7 @@
 // Hands out paths to workers and sums what they report.
 #pragma once
 
+#include <chrono>
 #include <mutex>
 
 #include "host/engine/path_set.h"
@@ -14,6 +15,8 @@ struct Tally {
 
   void add(const Tally& other);
 };
+
+constexpr uint64_t kLeastBatch = 64;
 
 /// Safe to use from any thread.
 class Ledger {
@@ -51,7 +54,10 @@ class BatchSizer {
   BatchSizer(double first_size, double seconds, double largest)
       : size_(first_size), seconds_(seconds), largest_(largest) {}
 
-  uint64_t size() const { return (static_cast<uint64_t>(std::min(size_, largest_)) + 191) / 192 * 192; }
+  /// A whole number of the widest lanes.
+  uint64_t size() const {
+    return (static_cast<uint64_t>(std::min(size_, largest_)) / kLeastBatch + 1) * kLeastBatch;
+  }
   void record(uint64_t paths, double seconds) {
     size_ = std::clamp(static_cast<double>(paths) * seconds_ / std::max(seconds, 1e-9), 1.0, 8 * size_);
   }

@@ -92,9 +92,9 @@ class Run {
   void watch_over(Ledger& ledger) {
     const double seconds = watch_.seconds();
     if (control_.interrupted != nullptr && *control_.interrupted) stop_ = Stop::interrupt;
-    if (!stop_ && seconds >= control_.max_seconds) stop_ = Stop::max_seconds;
-    if (stop_) return ledger.close();
     const uint64_t done = simulation_.paths() + ledger.paths_done();
+    if (!stop_ && seconds >= control_.max_seconds && done > 0) stop_ = Stop::max_seconds;
+    if (stop_) return ledger.close();
     if (control_.on_progress) control_.on_progress(static_cast<double>(done) / expected_paths_);
     if (!control_.on_checkpoint || done == 0 || seconds < last_checkpoint_ + control_.checkpoint_seconds)
       return;

@@ -40,7 +40,7 @@ void Worker::run(const Plan& plan, uint64_t seed, PathRange range, std::vector<u
 void Worker::work(const Plan& plan, uint64_t seed, Ledger& ledger) {
   // Display drivers kill a launch that takes seconds, and a signal waits for the batch in hand.
   BatchSizer sizer((is_gpu() ? 1e6 : 3e4) / plan.events_per_path, is_gpu() ? 0.1 : 0.01,
-                   kernel::kMaxBatch - 192);
+                   kernel::kMaxBatch - kLeastBatch);
   std::vector<uint64_t> cells;
   std::optional<PathRange> range;
   try {

@@ -17,7 +17,12 @@ GammaProcess::GammaProcess(const std::vector<Increment>& increments, Stresses st
     const auto [place, is_new] = places.try_emplace(
         {from, to, resolution, steps, stresses_.size() > 0 ? increment.to->conditions : Values{}},
         groups_.size());
-    if (is_new) groups_.push_back({from, to, stresses_.features(*increment.to), resolution});
+    if (is_new) {
+      groups_.push_back(
+          {from, to, resolution, std::log(to), from > 0 ? std::log1p((to - from) / from) : kInfinity});
+      const Values features = stresses_.features(*increment.to);
+      features_.insert(features_.end(), features.begin(), features.end());
+    }
     Group& group = groups_[place->second];
     group.count += 1;
     group.sum += increment.rise();
@@ -67,7 +72,13 @@ GammaProcess::Law GammaProcess::law(std::span<const double> x, double from, doub
 double GammaProcess::log_likelihood(std::span<const double> x, double* gradient) const {
   return sum_terms(groups_.size(), size(), gradient, [&](size_t g, double* slopes) {
     const Group& group = groups_[g];
-    const auto [shape, rate] = law(x, group.from, group.to, group.features);
+    const auto features = std::span(features_).subspan(g * stresses_.size(), stresses_.size());
+    const auto factors = stresses_.factors(x.subspan(power_law_ ? 3 : 2), features);
+    // to^b - from^b, as to^b times the share that is new.
+    const double fresh = power_law_ ? -std::expm1(-x[2] * group.log_ratio) : 1;
+    const double shape =
+        x[0] * factors.shape * (power_law_ ? std::exp(x[2] * group.log_to) * fresh : group.to);
+    const double rate = x[1] * factors.rate;
     const bool derivatives = slopes != nullptr;
     const double times = group.resolution == 0 ? 1 : group.count;
     const GammaTerm term =
@@ -79,14 +90,13 @@ double GammaProcess::log_likelihood(std::span<const double> x, double* gradient)
     slopes[0] += times * term.by_shape / x[0];
     slopes[1] += times * term.by_rate / x[1];
     if (power_law_) {
-      const double log_ratio = std::log(group.to / group.from);
       slopes[2] += times * term.by_shape *
-                   (std::log(group.to) + (group.from > 0 ? log_ratio / std::expm1(x[2] * log_ratio) : 0));
+                   (group.log_to + (group.from > 0 ? group.log_ratio * (1 - fresh) / fresh : 0));
     }
-    for (size_t e = 0; e < group.features.size(); ++e) {
+    for (size_t e = 0; e < features.size(); ++e) {
       const auto direction = stresses_.direction(e);
       slopes[(power_law_ ? 3 : 2) + e] +=
-          times * group.features[e] * (direction.shape * term.by_shape + direction.rate * term.by_rate);
+          times * features[e] * (direction.shape * term.by_shape + direction.rate * term.by_rate);
     }
     return times * term.value;
   });

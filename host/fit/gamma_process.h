@@ -36,12 +36,13 @@ class GammaProcess {
   /// Increments that share their law, and if they are censored or rounded their size too.
   struct Group {
     double from, to;
-    Values features;
-    double resolution = 0;  ///< 0 for exact increments
+    double resolution = 0;             ///< 0 for exact increments
+    double log_to = 0, log_ratio = 0;  ///< under a power law: of `to`, and of `to` over `from`
     double count = 0, sum = 0, sum_log = 0;
   };
 
   std::vector<Group> groups_;
+  Values features_;  ///< group after group
   Stresses stresses_;
   bool power_law_, rounded_;
   double count_ = 0, censored_ = 0, mean_rate_ = 0, variance_rate_ = 0;

@@ -125,6 +125,13 @@ LifeLaw fit_lives(const Values& lives, const PhaseTypeOptions& options) {
   return law;
 }
 
+LifeLaw fit_lives_closely(const Values& lives, PhaseTypeOptions options) {
+  LifeLaw law = fit_lives(lives, options);
+  if (options.rule != PhaseTypeOptions::Rule::unset || options.order > 0 || !law.is_poor()) return law;
+  options.rule = PhaseTypeOptions::Rule::aic;
+  return fit_lives(lives, options);
+}
+
 bool LifeLaw::is_poor() const {
   const auto fitted = [&](double x) { return search.chosen.cdf(x); };
   return !values.empty() &&

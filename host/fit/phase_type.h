@@ -24,6 +24,10 @@ struct LifeLaw {
 
 LifeLaw fit_lives(const Values& lives, const PhaseTypeOptions& options);
 
+/// With no rule or order given, AIC takes over where the paper's rule stops at a poor fit. Narrow
+/// laws need orders in the hundreds, and each of those gains too little for that rule.
+LifeLaw fit_lives_closely(const Values& lives, PhaseTypeOptions options);
+
 /// Refuses zero and negative values, with their lines.
 Fit fit_phase_type(const Column& column, const PhaseTypeOptions& options);
 /// `lives` may be 0 or infinite.

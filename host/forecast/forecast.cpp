@@ -49,13 +49,19 @@ Values interval_reach(const Predictor& predictor, const Records& training, size_
   const auto freedom = static_cast<double>(total - predictor.parameters);
   Values reach;
   for (size_t step = 0; step < steps; ++step) {
-    double sum = 0;
-    double count = 0;
+    // Errors often grow as a unit ages, so those of the latest readings count if they are larger.
+    std::array<double, 2> sums{};
+    std::array<double, 2> counts{};
     for (size_t w = 0; w < windows.size() && step < ahead.size(); ++w) {
       if (step >= futures[w].size()) continue;
-      sum += square(ahead[step][w] - futures[w][step].value);
-      ++count;
+      const bool late = futures[w].size() - step <= (longest + 3) / 4;
+      for (size_t k = 0; k < (late ? 2 : 1); ++k) {
+        sums[k] += square(ahead[step][w] - futures[w][step].value);
+        ++counts[k];
+      }
     }
+    const double count = counts[0];
+    const double variance = std::max(sums[0] / count, counts[1] >= 8 ? sums[1] / counts[1] : 0);
     const auto ahead_by = static_cast<double>(step + 1);
     if (step > 0 && count < 8) {
       reach.push_back(reach.back() * ahead_by / (ahead_by - 1));
@@ -64,7 +70,7 @@ Values interval_reach(const Predictor& predictor, const Records& training, size_
     // Forecasts that overlap share their errors, so fewer of them are independent.
     const double quantile =
         student_quantile(0.975, std::clamp(count / ahead_by, std::min(4.0, freedom), freedom));
-    reach.push_back(std::max(quantile * std::sqrt(sum / count * static_cast<double>(total) / freedom),
+    reach.push_back(std::max(quantile * std::sqrt(variance * static_cast<double>(total) / freedom),
                              step > 0 ? reach.back() : 0));
   }
   return reach;
@@ -116,6 +122,12 @@ void score_holdout(Details& details, const Records& records, const Records& trai
                         {"gamma_rmse", overall.rmse(2)},
                         {"gamma_relative_rmse", overall.relative(2)},
                         {"interval_coverage", overall.covered / overall.count}});
+  if (overall.covered < 0.75 * overall.count) {
+    details.warnings.push_back(
+        fmt::format("the 95 % intervals hold only {:.0f} % of the held-out readings, which behave unlike the "
+                    "earlier ones",
+                    100 * overall.covered / overall.count));
+  }
   details.remarks.emplace_back(
       "The baseline is the line through each unit's first and last training readings.");
 }

@@ -14,7 +14,8 @@ struct ForecastOptions {
   size_t holdout = 0;
   std::string trend = "auto";  ///< under bilstm: gamma, two-stage, or the better by AIC
   size_t hidden = 0;           ///< 0 for the method's own
-  size_t epochs = 300, restarts = 4;
+  size_t epochs = 0;           ///< at most; 0 for as many as take a few seconds
+  size_t restarts = 4;
   uint64_t seed = 1;
   std::function<void(double share_done)> on_progress = {};
 };

@@ -130,6 +130,9 @@ Predictor network_predictor(const Records& training, double spacing, const Forec
   const Examples examples(training, options.lags);
   Predictor predictor;
   TrainingOptions settings{options.seed, options.restarts, options.epochs, 0.01, true, options.on_progress};
+  if (options.epochs == 0)
+    settings.epochs =
+        std::clamp<size_t>((options.method == "mlp" ? 1'000'000 : 30'000) / examples.next.size(), 15, 300);
   std::function<Values(const Window&)> features = mlp_features;
   std::function<double(const Window&)> base = [](const Window& window) { return window.back().value; };
   const auto hidden =

@@ -1,5 +1,6 @@
 #include "host/models/job.h"
 
+#include "host/base/chart.h"
 #include "host/base/log.h"
 #include "host/base/text.h"
 #include "host/numerics/special.h"
@@ -35,6 +36,22 @@ std::optional<double> read_target(const Section& root) {
 }
 
 }  // namespace
+
+std::string key_label(const std::string& key, const std::string& model_name, const std::string& time_unit) {
+  std::map<std::string, std::string> units{
+      {"_mm2_year", "mm2/year"}, {"_m2_s", "m2/s"}, {"_ua_cm2", "uA/cm2"},   {"_mm", "mm"},
+      {"_days", "days"},         {"_k", "K"},       {"time.horizon", "time"}};
+  for (const ModelType& type : model_types()) {
+    if (type.name == model_name) units.insert(type.units.begin(), type.units.end());
+  }
+  for (const auto& [ending, unit] : units) {
+    if ((key + ".").find(ending + ".") == std::string::npos || key.ends_with(".cov")) continue;
+    return fmt::format(
+        "{} ({})", key,
+        unit == "time" ? plural_time_unit(time_unit) : (unit == "per time" ? "per " + time_unit : unit));
+  }
+  return key;
+}
 
 std::string choose_method(const std::vector<Method>& methods, const std::string& name,
                           const std::string& place) {

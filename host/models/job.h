@@ -26,6 +26,9 @@ struct CheckedJob {
   Plan plan() const { return model->plan(method); }
 };
 
+/// A key of a model's job with its unit, for an axis: "repair.cycle (years)".
+std::string key_label(const std::string& key, const std::string& model_name, const std::string& time_unit);
+
 /// The method of that name, or for an empty name the first that applies. Refuses with the reason.
 std::string choose_method(const std::vector<Method>& methods, const std::string& name,
                           const std::string& place);

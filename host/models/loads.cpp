@@ -20,7 +20,7 @@ double read_growth(const Section& table, const std::string& what, double horizon
 }  // namespace
 
 kernel::LoadIntensity store_intensity(Plan& plan, const Distribution& law) {
-  kernel::LoadIntensity stored{plan.store(law), 0};
+  kernel::LoadIntensity stored{plan.store(law), single(1 / law.scale()), 0};
   if (stored.law.kind == kernel::Law::kExtreme) return stored;
   Values ladder{-kInfinity};
   for (kernel::u32 rung = 1; rung < kernel::kRungs; ++rung)

@@ -20,7 +20,10 @@ struct Loads {
   double rate(double time) const { return frequency * (1 + frequency_growth * time); }
   double expected(double time) const { return time * rate(time / 2); }
   double growth(double time) const { return std::max(1 + intensity_growth * time, 1e-12); }
-  kernel::Arrivals arrivals() const { return {single(frequency), single(frequency * frequency_growth)}; }
+  kernel::Arrivals arrivals(double horizon) const {
+    return {single(frequency), single(frequency * frequency_growth),
+            std::abs(frequency_growth) * horizon >= 0.5 && frequency > 1e-15};
+  }
 
   Distribution intensity;
   double intensity_growth, frequency, frequency_growth;

@@ -54,6 +54,8 @@ struct ModelType {
   std::string example;  ///< the file in inputs/ that `spall init` prints, without its ending
   Names keys;           ///< at the top level of a job, beside the common ones
   std::unique_ptr<Model> (*read)(const Section& root, const TimeGrid& grid);
+  /// For charts, the units of keys whose names carry none. "time" stands for the job's unit of time.
+  std::map<std::string, std::string> units = {};
 };
 
 template <class Concrete>

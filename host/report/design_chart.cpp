@@ -5,12 +5,13 @@
 namespace spall {
 
 Chart design_chart(const std::string& designed, const std::vector<DesignCase>& cases, const Names& keys,
-                   const std::optional<Table>& band) {
+                   const std::optional<Table>& band, const CheckedJob& job) {
+  const auto label = [&](const std::string& key) { return key_label(key, job.model_name, job.grid().unit); };
   const auto number = [&](const Json& value) {
     if (!value.is_number()) refuse("--plot: the last --vary key, '{}', must take numbers", keys.back());
     return value.get<double>();
   };
-  Chart chart{designed + " that just meets the target", {key_label(keys.back())}, {key_label(designed)}};
+  Chart chart{designed + " that just meets the target", {label(keys.back())}, {label(designed)}};
   if (band && keys.size() == 1) {
     const auto column = [&](size_t c) {
       return map_to_vector(band->rows, [&](const auto& row) { return number(row[c]); });

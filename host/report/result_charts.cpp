@@ -10,7 +10,8 @@ using Kind = Layer::Kind;
 
 Chart time_chart(std::string title, const Result& result, Axis y) {
   Chart chart{std::move(title), {time_label(result.time_unit)}, std::move(y)};
-  chart.x.also = {0, result.time().back()};
+  // A single point would sit on the frame.
+  chart.x.also = {0, result.time().back() * (result.time().size() == 1 ? 1.2 : 1)};
   return chart;
 }
 
@@ -26,9 +27,12 @@ void add_curves(Chart& chart, const std::vector<LabelledResult>& results, Values
       const SimulatedCurve& curve = simulation->curve;
       chart.layers.push_back({Kind::line, alone ? fmt::format("simulation ({})", simulation->method) : label,
                               curve.time, map_to_vector(curve.pf, shown), colour});
-      if (field == &Solution::pf && results.size() <= 7)
-        chart.layers.push_back(
-            {Kind::band, alone ? "95 % interval" : "", curve.time, curve.lower, colour, curve.upper});
+      if (field == &Solution::pf && results.size() <= 7) {
+        Layer& band = chart.layers.emplace_back(
+            Layer{Kind::band, alone ? "95 % interval" : "", curve.time, curve.lower, colour, curve.upper});
+        // Before their first failures, several bands would lie on top of each other.
+        if (!alone && curve.pf.back() > 0) std::replace(band.y.begin(), band.y.end(), 0.0, kUndefined);
+      }
       for (const Series& series : simulation->series) {
         const auto stands_for_it = [&](const Solution& solution) {
           return solution.estimates == series.channel.name;
@@ -108,12 +112,15 @@ Chart histogram_chart(const Result& result, const Simulation& simulation) {
     bars.other.push_back(time = curve.time[i]);
   }
   chart.layers = {bars};
-  if (pf == 0) chart.remark = "No life failed within the horizon.";
+  if (pf == 0) {
+    chart.remark = "No life failed within the horizon.";
+    chart.y.also = {1};
+  }
   const Values& lives = simulation.samples.failure_times;
   if (!simulation.samples.whole || lives.size() < 20 || pf == 0) return chart;
 
-  const size_t count = std::min<size_t>(lives.size(), 2000);
-  const LifeLaw law = fit_lives({lives.data(), lives.data() + count}, {});
+  const size_t count = std::min<size_t>(lives.size(), 500);
+  const LifeLaw law = fit_lives_closely({lives.data(), lives.data() + count}, {});
   if (law.values.empty()) return chart;
   const Values times = evenly_spaced(bars.other[0] / 4, time, 300);
   const Values density = map_to_vector(
@@ -135,6 +142,7 @@ Chart probability_curves(const std::string& title, const std::vector<LabelledRes
                                                  : "Pf is 0 throughout.";
     chart.y.also = {1e-6, 1};
   }
+  if (all_are(results, [](double pf) { return pf == 1; })) chart.remark = "Pf is 1 from the first time on.";
   // Far below what was simulated, an analytic curve would only stretch the axis.
   if (const auto& simulation = results[0].result->simulation;
       simulation && !simulation->curve.failures.empty()) {

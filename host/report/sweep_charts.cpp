@@ -7,6 +7,10 @@ namespace {
 
 constexpr size_t kMostCurves = 36;
 
+Axis key_axis(const std::string& key, const Case& any) {
+  return {key_label(key, any.result.model, any.result.time_unit)};
+}
+
 /// The keys that differ between these cases.
 Names moving_keys(const std::vector<const Case*>& cases, Names keys) {
   const std::string first = keys[0];
@@ -81,8 +85,8 @@ std::optional<Chart> map_chart(const ResultFile& sweep, const std::vector<const 
   field.classes = class_limits(field.values);
   field.contour = contour.value_or(sweep.root.target_pf.value_or(field.classes[field.classes.size() / 2]));
   return Chart{fmt::format("{}: Pf at {} {:g}", title, sweep.root.time_unit, cases[0]->result.time().back()),
-               {key_label(sweep.keys[0])},
-               {key_label(sweep.keys[1])},
+               key_axis(sweep.keys[0], *cases[0]),
+               key_axis(sweep.keys[1], *cases[0]),
                {},
                field};
 }
@@ -96,7 +100,7 @@ std::optional<Chart> response_chart(std::vector<const Case*> cases, const std::s
              map_to_vector(cases, [&](const Case* one) { return one->values.at(key).get<double>(); }),
              map_to_vector(cases, [](const Case* one) { return one->result.pf().back(); })};
   Chart chart{"The last point against " + key,
-              {key_label(key)},
+              key_axis(key, *cases[0]),
               {"Probability of failure", true},
               {line, {Layer::Kind::points, "", line.x, line.y}}};
   if (target)

@@ -94,12 +94,15 @@ CaseList CaseList::from_table(const DataTable& table) {
   CaseList list{{}, {}};
   std::vector<size_t> columns;
   for (size_t c = 0; c < table.columns(); ++c) {
-    if (contains(Names{"case", "name", "label", "id", "note", "notes", "comment"}, table.bare_name(c))) {
+    if (contains(Names{"case", "name", "label", "id", "note", "notes", "comment", "comments", "remark",
+                       "remarks", "description"},
+                 table.bare_name(c))) {
       note("{}: the column '{}' is taken as a label, not a key", table.file(), table.name(c));
       continue;
     }
     // Keys are in lower case, but for the names that users give in [variables] and the like.
-    const std::string name = table.name_without_unit(c);
+    std::string name = table.name_without_unit(c);
+    std::replace(name.begin(), name.end(), ' ', '_');
     const bool named_by_user = name.starts_with("variables.") || name.starts_with("processes.") ||
                                name.starts_with("conditions.") || name.starts_with("expressions.");
     add_key(list.keys, named_by_user ? name : lowercase(name));

@@ -11,20 +11,11 @@ Solution solve_phase_type(const CheckedJob& job, const SolveOptions& options) {
   const std::optional<Plan> longer = job.model->longer_plan();
   const Values lives =
       failure_times(longer ? *longer : job.model->plan("direct"), job.grid(), job.seed, {0, options.samples});
-  PhaseTypeOptions fitting = options.phase_type;
-  LifeLaw law = fit_lives(lives, fitting);
-  // Narrow laws need orders in the hundreds, and each order gains too little for the paper's rule.
-  const bool refitted = fitting.rule == PhaseTypeOptions::Rule::unset && fitting.order == 0 && law.is_poor();
-  if (refitted) {
-    fitting.rule = PhaseTypeOptions::Rule::aic;
-    law = fit_lives(lives, fitting);
-  }
+  const LifeLaw law = fit_lives_closely(lives, options.phase_type);
   Solution solution(job.grid().times(),
                     map_to_vector(job.grid().times(), [&](double time) { return law.cdf(time); }));
   solution.fitted_samples = options.samples;
   solution.details = law.details();
-  if (refitted)
-    solution.details.remarks.emplace_back("The usual rule stopped at a poor fit, so AIC chose the order.");
   solution.details.facts["model_evaluations"] = options.samples;
   return solution;
 }

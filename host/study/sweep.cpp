@@ -68,8 +68,11 @@ class SweepRun {
   }
 
   void checkpoint() {
+    const Stopwatch saving;
     if (control_.on_checkpoint) control_.on_checkpoint(sweep_);
-    last_checkpoint_ = watch_.seconds();
+    // Saving very many cases is slow, and must not take more than a fifth of the time.
+    last_checkpoint_ =
+        watch_.seconds() + std::max(0.0, 4 * saving.seconds() - control_.run.checkpoint_seconds);
   }
 
   void report(double cases_done) const {

@@ -111,13 +111,14 @@ std::string DataTable::name(size_t column) const {
 std::string DataTable::bare_name(size_t column) const { return lowercase(name_without_unit(column)); }
 
 std::string DataTable::unit(size_t column) const {
-  const std::string text =
-      lowercase(structure_.units ? cells_.at(*structure_.units, structure_.columns[column]) : name(column));
+  const std::string_view below =
+      structure_.units ? cells_.at(*structure_.units, structure_.columns[column]) : "";
+  const std::string text = lowercase(is_missing_mark(below) ? name(column) : std::string(below));
   if (const size_t open = text.find_first_of("(["); open != std::string::npos) {
     return std::string(trim(text.substr(open + 1, text.find_first_of(")]", open) - open - 1)));
   }
   const Names words = words_of(text);
-  return structure_.units || words.empty() ? text : words.back();
+  return !is_missing_mark(below) || words.empty() ? text : words.back();
 }
 
 std::string DataTable::column_list() const {

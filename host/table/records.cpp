@@ -145,7 +145,9 @@ size_t only_value_column(const DataTable& table) {
                   [&](size_t c) { return counts_up(c) || contains(kUnitNames, table.bare_name(c)); });
   if (numeric.size() > 1)
     std::erase_if(numeric, [&](size_t c) { return contains(kTimeNames, table.bare_name(c)); });
-  if (numeric.size() != 1)
+  const bool only_years =
+      numeric.size() == 1 && counts_up(numeric[0]) && contains(kTimeNames, table.bare_name(numeric[0]));
+  if (numeric.size() != 1 || only_years)
     refuse("{}: cannot tell which column holds the values, among {}; name it with --value", table.file(),
            table.column_list());
   return numeric[0];

@@ -87,6 +87,10 @@ class Survey {
     }
     for (size_t row = first; row-- > 0;) {
       if (!is_wide(row) || (count(row).values > 0 && !has_label_first(row))) continue;
+      // Right under a full row of names, a row with values is faulty data, not the header.
+      if (count(row).values > 0 && row > 0 && count(row - 1).values == 0 &&
+          count(row - 1).filled >= count(row).filled)
+        continue;
       const bool under_header = row > 0 && is_units(row) && is_wide(row - 1) && count(row - 1).values == 0 &&
                                 count(row - 1).filled >= count(row).filled;
       if (under_header) structure.units = row;

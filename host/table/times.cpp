@@ -78,6 +78,13 @@ Times read_times(const DataTable& table, size_t column, const TimeUnits& units) 
   size_t first = 0;
   while (first + 1 < table.rows() && table.is_missing(first, column)) ++first;
   const std::string_view sample = table.cell(first, column);
+  if (const double serial = table.try_number(sample).value_or(0);
+      table.bare_name(column) == "date" && serial > 10'000 && units.given != "day") {
+    refuse(
+        "{}: the date '{}' looks like a spreadsheet's day number; write dates as 2024-03-31, or give "
+        "--time-unit day if it counts days",
+        table.place(first), excerpt(sample));
+  }
   if (table.try_number(sample) || (!read_date(sample) && std::count(sample.begin(), sample.end(), '/') < 2)) {
     return {table.numbers(column), units.given.empty() ? known_unit(table.unit(column)) : units.given};
   }

@@ -56,7 +56,7 @@ class Tally {
     const u32 count = pack(step_cell(steps, batch_.points), mask && steps <= batch_.end, packed);
     u64* cells = batch_.cells;
 #pragma GCC unroll 4
-    for (u32 i = 0; i < count; ++i) ++cells[packed[i]];
+    for (u64 i = 0; i < count; ++i) ++cells[packed[i]];
     if (batch_.failure_steps == nullptr) return;
     u32 offsets[kLanes];
     pack(path_ - batch_.first, mask, offsets);

@@ -69,17 +69,14 @@ SPALL_INLINE Real expm1_of_reduced(const Real& r) {
   return fma(polynomial(r, 0.5F, 0.166665435F, 0.0416662805F, 0.00836660154F, 0.0013946481F) * r, r, r);
 }
 
-/// Relative error under 2e-7 on [-86, 88.7]. Gives 0 below that range, as subnormal numbers are
-/// slow, and 3.3e38 above it, so the result is always finite.
+/// Relative error under 2e-7 on [-86, 88.7], and meaningless outside.
 template <class Real>
-SPALL_INLINE Real exp(const Real& x) {
+SPALL_INLINE Real exp_within(const Real& x) {
   constexpr float kRounder = 0x1.8p23F;  // adding it leaves the nearest integer in the low bits
-  const Real bounded = clamp(x, -86.0F, 88.7F);
-  const Real shifted = fma(bounded, Real(1.44269504F), Real(kRounder));
+  const Real shifted = fma(x, Real(1.44269504F), Real(kRounder));
   const Real n = shifted - kRounder;
-  const Real r = fma(n, Real(1.90465421e-9F), fma(n, Real(-0.693147182F), bounded));
-  const Real value = from_bits(to_bits(expm1_of_reduced(r) + 1.0F) + (to_bits(shifted) << 23));
-  return select(x < -86.0F, 0.0F, value);
+  const Real r = fma(n, Real(1.90465421e-9F), fma(n, Real(-0.693147182F), x));
+  return from_bits(to_bits(expm1_of_reduced(r) + 1.0F) + (to_bits(shifted) << 23));
 }
 
 }  // namespace in_place
@@ -92,9 +89,17 @@ template <class Real>
 SPALL_CALL Real log1p(const Real& x) {
   return in_place::log1p(x);
 }
+/// Gives 0 below -86, as subnormal numbers are slow, and 3.3e38 above 88.7, so it is always finite.
 template <class Real>
 SPALL_CALL Real exp(const Real& x) {
-  return in_place::exp(x);
+  return select(x < -86.0F, 0.0F, in_place::exp_within(clamp(x, -86.0F, 88.7F)));
+}
+
+/// From 1 to 1.07 times exp(x), for x in [-50, 0]; x is held to that range. It reads x / log 2 as
+/// the bits of a float, which is the chord above the curve between two powers of two.
+template <class Real>
+SPALL_INLINE Real exp_from_above(const Real& x) {
+  return from_bits(to_word(fma(clamp(x, -50.0F, 0.0F), Real(1.44269504F * 0x1p23F), Real(0x3f800400p0F))));
 }
 
 /// exp(x) - 1, with a relative error under 4e-7 for x <= 88.7.

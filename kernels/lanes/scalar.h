@@ -74,7 +74,7 @@ SPALL_INLINE float from_bits(u32 bits) {
 
 /// The word, read as a signed integer, to the nearest float.
 SPALL_INLINE float to_real(u32 word) { return static_cast<float>(static_cast<std::int32_t>(word)); }
-/// Truncates x, which must lie in [0, 2^31).
+/// Truncates x, whose size must be below 2^31, to a signed integer.
 SPALL_INLINE u32 to_word(float x) { return static_cast<u32>(static_cast<std::int32_t>(x)); }
 
 SPALL_INLINE float gather(const float* table, u32 index) { return table[index]; }

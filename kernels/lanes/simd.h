@@ -133,7 +133,12 @@ SPALL_INLINE Floats to_real(const Words& x) {
   SPALL_EACH_PART(Floats, hn::ConvertTo(FloatTag{}, hn::BitCast(IntTag{}, x.part[i])));
 }
 SPALL_INLINE Words to_word(const Floats& x) {
+#if HWY_TARGET == HWY_AVX3
+  // Highway's conversion spends three more instructions on overflow, which cannot happen here.
+  SPALL_EACH_PART(Words, hn::Vec<WordTag>{_mm512_maskz_cvttps_epi32(0xffff, x.part[i].raw)});
+#else
   SPALL_EACH_PART(Words, hn::BitCast(WordTag{}, hn::ConvertTo(IntTag{}, x.part[i])));
+#endif
 }
 SPALL_INLINE Floats gather(const float* table, const Words& index) {
   SPALL_EACH_PART(Floats, hn::GatherIndex(FloatTag{}, table, hn::BitCast(IntTag{}, index.part[i])));

@@ -28,7 +28,7 @@ struct LimitStateKernel {
   enum Channel : u32 { kMargin };
 
   Joint joint;
-  u32 process_count;
+  u32 process_count, pulse_kinds;
   UserProcess processes[kMaxProcesses];
   Program once;    ///< what does not change during a life
   Program always;  ///< the rest
@@ -52,11 +52,10 @@ struct LimitStateKernel {
     CarefulSum<Real> passed{0.0F, 0.0F};
     Real failure_step = 0.0F;
     auto standing = live;
+    WordQueue<Real> words(stream, kEvents);
     for (auto going = live;; ++now.event) {
-      Block<WordOf<Real>> bits{{0U, 0U, 0U, 0U}};
-      if (arrivals.rate > 0.0F) bits = stream.block(kEvents, now.event);
       registers[0] = now.time;
-      update_processes(now, bits, stream, going, memory, registers + 1 + joint.count, tally.table());
+      update_processes(now, words, stream, going, memory, registers + 1 + joint.count, tally.table());
       always.run(registers, tally.table());
 
       const Real& margin = registers[margin_register];
@@ -74,9 +73,9 @@ struct LimitStateKernel {
       // Each lane moves to its own next event: a pulse or a grid point.
       now.time = min((now.grid_step + 1.0F) * step, horizon);
       if (arrivals.rate > 0.0F) {
-        const Real gap = exponential_from(uniform<Real>(bits.word[0]));
+        const Real gap = exponential_from(uniform<Real>(words.next()));
         passed.add(now.event == 0 ? gap : select(now.pulse, gap, 0.0F));
-        const Real pulse_time = arrivals.time_after(Real(0.0F), passed.total);
+        const Real pulse_time = arrivals.time_of(passed.total);
         now.pulse = passed.total < all_pulses && pulse_time < now.time;
         now.time = select(now.pulse, pulse_time, now.time);
       }
@@ -100,27 +99,32 @@ struct LimitStateKernel {
 
   /// `memory` holds a gamma process's shape so far, or a Gaussian one's standard value.
   template <class Real>
-  SPALL_INLINE void update_processes(const Moment<Real>& now, const Block<WordOf<Real>>& bits,
+  SPALL_INLINE void update_processes(const Moment<Real>& now, WordQueue<Real>& words,
                                      const Stream<Real>& stream, const MaskOf<Real>& going, Real* memory,
                                      Real* values, const float* table) const {
     if (process_count == 0) return;
     // A pulse belongs to each process in proportion to its rate at that time.
-    Real choice = uniform<Real>(bits.word[1]) * arrivals.rate_at(now.time);
+    Real choice = 0.0F;
+    if (pulse_kinds > 1) choice = uniform<Real>(words.next()) * arrivals.rate_at(now.time);
+    Real rarity = 0.5F;
+    if (pulse_kinds > 0) rarity = fine_uniform(words.next(), stream, kEvents, now.event);
     auto unclaimed = now.pulse;
     SPALL_NO_UNROLL
     for (u32 i = 0; i < process_count; ++i) {
       const UserProcess& process = processes[i];
       if (process.kind == UserProcess::kPulses) {
-        choice = choice - process.arrivals.rate_at(now.time);
-        const auto own = unclaimed && choice <= 0.0F;
-        unclaimed = unclaimed && !own;
-        const Real size =
-            process.intensity.from_tail(fine_uniform(bits.word[2], stream, kEvents, now.event), table);
-        values[i] = select(own, size * fma(now.time, Real(process.intensity_growth), Real(1.0F)), 0.0F);
+        auto own = unclaimed;
+        if (pulse_kinds > 1) {
+          choice = choice - process.arrivals.rate_at(now.time);
+          own = unclaimed && choice <= 0.0F;
+          unclaimed = unclaimed && !own;
+        }
+        const Real growth = fma(now.time, Real(process.intensity_growth), Real(1.0F));
+        values[i] = select(own, process.intensity.from_tail(rarity, table) * growth, 0.0F);
       } else if (process.kind == UserProcess::kGamma) {
         const Real shape = min(max(power(now.time, process.exponent) * process.shape, memory[i]), 1e30F);
-        const auto words = stream.block(instance(kGrowth, 2 * i), now.event);
-        const auto rise = draw_gamma(shape - memory[i], words.word[0], words.word[1],
+        const auto bits = stream.block(instance(kGrowth, 2 * i), now.event);
+        const auto rise = draw_gamma(shape - memory[i], bits.word[0], bits.word[1],
                                      {stream, instance(kGrowth, 2 * i + 1), now.event}, going);
         values[i] = fma(rise.value(), Real(process.scale), values[i]);
         memory[i] = shape;

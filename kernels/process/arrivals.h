@@ -8,6 +8,9 @@ namespace spall::kernel {
 struct Arrivals {
   float rate;   ///< at time 0
   float slope;  ///< the rate at time t is rate + slope t
+  /// Whether the rate changes by half or more within the life. The usual root of the quadratic,
+  /// which saves a division, then errs by no more than the horizon does in single precision.
+  bool steep;
 
   template <class Real>
   SPALL_INLINE Real rate_at(const Real& time) const {
@@ -17,6 +20,15 @@ struct Arrivals {
   template <class Real>
   SPALL_INLINE Real expected(const Real& from, const Real& to) const {
     return (to - from) * rate_at((from + to) * 0.5F);
+  }
+
+  /// The time by which `count` arrivals are expected from time 0.
+  template <class Real>
+  SPALL_INLINE Real time_of(const Real& count) const {
+    if (slope == 0.0F) return count * (1.0F / rate);
+    if (!steep) return time_after(Real(0.0F), count);
+    return fma(sqrt(max(fma(count, Real(2 * slope), Real(rate * rate)), 0.0F)), Real(1.0F / slope),
+               Real(-rate / slope));
   }
 
   /// The time by which `count` arrivals are expected after `from`, by the root that does not cancel.

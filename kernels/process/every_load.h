@@ -31,7 +31,7 @@ struct EveryLoad {
     const auto bits = stream.block(kEvents, draw);
     passed.add(exponential_from(uniform<Real>(bits.word[0])) * fresh);
     const auto arrived = live && passed.total < loads_left;
-    const Real time = model.arrivals.time_after(Real(0.0F), passed.total);
+    const Real time = model.arrivals.time_of(passed.total);
     const Real mean = max(model.mean_loss_at(member, time), mean_loss);
 
     auto settled = arrived;
@@ -49,9 +49,13 @@ struct EveryLoad {
       tally.trace(LoadedMember::kLoss, settled, time, loss);
     }
 
-    const Real load =
-        model.intensity.law.from_tail(fine_uniform(bits.word[3], stream, kEvents, draw), tally.table());
-    const auto failed = settled && load >= model.capacity(member, loss, time);
+    const Real rarity = fine_uniform(bits.word[3], stream, kEvents, draw);
+    const Real capacity = model.capacity(member, loss, time);
+    // Most Gumbel loads are seen to be too small before their two logarithms are taken.
+    auto failed = settled;
+    if (model.intensity.is_gumbel())
+      failed = failed && rarity <= model.intensity.tail_bound(capacity, tally.table());
+    if (any(failed)) failed = failed && model.intensity.law.from_tail(rarity, tally.table()) >= capacity;
     draw = draw + 1U;
     return {arrived && !failed, failed, time};
   }

@@ -15,7 +15,7 @@ struct GammaVariate {
   /// Variates under about 1e-26 become 0, which keeps later products clear of subnormal numbers.
   SPALL_INLINE Real value() const {
     if (!any(log_boost < 0.0F)) return body;
-    return body * exp(select(log_boost < -60.0F, -kHuge, log_boost));
+    return select(log_boost < -60.0F, 0.0F, body) * in_place::exp_within(clamp(log_boost, -60.0F, 0.0F));
   }
 };
 
@@ -43,32 +43,38 @@ SPALL_CALL MaskOf<Real> try_gamma(const Real& shape, const WordOf<Real>& normal_
   const auto boosted = shape < 1.0F;
   const Real d = shape + select(boosted, 2.0F / 3.0F, -1.0F / 3.0F);
   const Real root = sqrt(d * 9.0F);
-  const Real w = normal / root;
+  // One division serves both the normal variate and the boost.
+  const Real divisor = select(boosted, max(shape, 1e-30F), 1.0F);
+  const Real inverse = 1.0F / (root * divisor);
+  const Real w = normal * (inverse * divisor);
   const Real square = w * w;
 
   // The attempt passes with probability exp(-3d (w - w^2/2 + w^3/3 - log(1 + w))). For a large
   // shape w is small and those terms cancel, so there the series of the remainder is used.
-  Real remainder = square * square *
-                   polynomial(w, 0.249999955F, -0.199999914F, 0.166684523F, -0.142877698F, 0.124023087F,
-                              -0.110117987F, 0.116773427F, -0.10698314F);
   const Real base = w + 1.0F;
-  if (const auto wide = abs(w) > 0.3F; any(wide)) {
-    remainder =
-        select(wide, fma(square, fma(w, Real(1.0F / 3.0F), Real(-0.5F)), w) - in_place::log(base), remainder);
+  const auto narrow = d > 12.0F && square < 0.09F;
+  Real remainder = 0.0F;
+  if (any(!narrow)) remainder = fma(square, fma(w, Real(1.0F / 3.0F), Real(-0.5F)), w) - in_place::log(base);
+  if (any(narrow)) {
+    const Real series = polynomial(w, 0.249999955F, -0.199999914F, 0.166684523F, -0.142877698F, 0.124023087F,
+                                   -0.110117987F, 0.116773427F, -0.10698314F);
+    remainder = select(narrow, square * square * series, remainder);
   }
   // What an exponential has left after passing a threshold is again exponential, and independent:
   // it serves as -log U for the boost.
   Real excess = fma(d * -3.0F, remainder, exponential);
   const auto accepted = base > 1e-6F && excess > 0.0F;
   out.body = d * base * (base * base);
-  out.log_boost = 0.0F;
-  if (!any(boosted)) return accepted;
+  if (!any(boosted)) {
+    out.log_boost = 0.0F;
+    return accepted;
+  }
 
   // The difference above is too coarse when only the very smallest exponentials matter.
   if (const auto minute = shape < 0x1p-15F && shape > 0.0F; seldom(minute)) {
     excess = select(minute, fresh_exponential(site.stream, site.purpose, site.draw), excess);
   }
-  out.log_boost = select(boosted, -excess / max(shape, 1e-30F), 0.0F);
+  out.log_boost = select(boosted, -excess * (inverse * root), 0.0F);
   return accepted;
 }
 

@@ -41,11 +41,10 @@ struct Law {
   /// The value with this normal score. kUniform and kExtreme are tabulated where scores are needed.
   template <class Real>
   SPALL_INLINE Real from_score(const Real& score, const float* table) const {
-    Real standard = score;
-    if (kind >= kSpline) standard = spline.at(score, table, 0U);
-    if (kind == kLognormal) standard = score * shape;
-    if (kind == kLognormal || kind == kLogSpline) standard = exp(standard);
-    return fma(standard, Real(scale), Real(location));
+    if (kind == kNormal) return fma(score, Real(scale), Real(location));
+    if (kind == kSpline) return fma(spline.at(score, table, 0U), Real(scale), Real(location));
+    const Real logarithm = kind == kLognormal ? score * shape : spline.at(score, table, 0U);
+    return fma(in_place::exp_within(clamp(logarithm, -86.0F, 88.0F)), Real(scale), Real(location));
   }
 
   /// The value that is exceeded with probability `tail`. `float` is dense near 0, so rare large

@@ -102,6 +102,8 @@ def test_workbooks(spall):
         ("date,value\n01/02/2020,1\n01/03/2020,2\n01/04/2020,4\n", "--date-order"),
         ("unit,time,a,b\n1,0,0,0\n1,1,1,2\n1,2,3,3\n", "--value"),
         ("0,1,2\n1,2,4\n2,5,6\n", "--layout"),
+        ("time,a,b,c\ninf,1,2,3\n1,2,3,4\n2,3,5,6\n3,5,6,9\n", "data.csv:2: 'inf' in 'time'"),
+        ("date,value\n43845,1\n43900,2\n44000,4\n", "day number"),
         (b"\x00\x01\x02\x00\x00\x00binary", "not a text file"),
     ],
 )
@@ -115,6 +117,7 @@ def test_one_column_with_commas(spall):
         spall.json("fit", "extreme", write("b.csv", "Sea level\n4,5\n3,25\n6,5\n5,75\n"))["parameters"]
         == plain
     )
+    spall.refuses("fit", "extreme", write("d.csv", "year,level\n2001,\n2002,\n2003,\n"), saying="--value")
     spall.refuses("fit", "extreme", write("c.csv", "4,5\n3,25\n6,5\n5,75\n"), saying="ambiguous")
     assert spall.json("fit", "extreme", "c.csv", "--decimal", "comma")["parameters"] == plain
 

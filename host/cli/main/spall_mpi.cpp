@@ -95,7 +95,7 @@ class Coordinator final : public Cluster {
  private:
   struct Helper {
     std::optional<PathRange> range;
-    BatchSizer sizer{192, kBatchSeconds, 1e13};
+    BatchSizer sizer{kLeastBatch, kBatchSeconds, 1e13};
     Stopwatch watch;
     bool informed = false;
   };

@@ -46,7 +46,7 @@ class ChlorideModel final : public Model {
   bool has_whole_lives() const override { return true; }
 
   std::vector<Channel> channels() const override {
-    return {{"chloride", "unit of surface", "chloride content at the bar"}};
+    return {{"chloride", "as in the job", "chloride content at the bar"}};
   }
 
   std::vector<Values> trajectory(const Trace& trace, Random& /*random*/) const override {

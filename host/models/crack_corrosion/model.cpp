@@ -144,7 +144,14 @@ ModelType crack_corrosion_type() {
   return {"crack-corrosion",
           "crack-corrosion",
           {"current", "crack", "population", "protection"},
-          read_model<CrackCorrosionModel>};
+          read_model<CrackCorrosionModel>,
+          {{"crack.initial", "mm"},
+           {"crack.limit", "mm"},
+           {"crack.scale", "mm"},
+           {"current.initial", "uA/cm2"},
+           {"current.peak", "uA/cm2"},
+           {"current.scale", "uA/cm2"},
+           {"protection.start", "time"}}};
 }
 
 }  // namespace spall

@@ -48,7 +48,7 @@ class CrackRepairModel final : public Model {
 
   std::vector<Channel> channels() const override {
     std::vector<Channel> all{{"width", "mm", "crack width"},
-                             {"chloride", "unit of critical", "chloride content at the bar"},
+                             {"chloride", "as in the job", "chloride content at the bar"},
                              {"section", "1", "remaining share of the section"}};
     all.resize(crack_.has_corrosion ? 3 : 1);
     return all;
@@ -74,7 +74,8 @@ ModelType crack_repair_type() {
   return {"crack-repair",
           "crack-repair",
           {"limit_state", "crack", "repair", "ingress", "bar"},
-          read_model<CrackRepairModel>};
+          read_model<CrackRepairModel>,
+          {{"repair.cycle", "time"}}};
 }
 
 }  // namespace spall

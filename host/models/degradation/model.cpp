@@ -106,7 +106,7 @@ class DegradationModel final : public Model {
   bool has_whole_lives() const override { return true; }
 
   std::vector<Channel> channels() const override {
-    return {{"level", "unit of the measure", "level of degradation"}};
+    return {{"level", "as in the job", "level of degradation"}};
   }
 
   std::vector<Values> trajectory(const Trace& trace, Random& random) const override {

@@ -54,7 +54,8 @@ class LimitStateModel final : public Model {
     for (const ProcessLaw& process : processes_) {
       const kernel::UserProcess& added = stored.processes[stored.process_count++] = process.store(plan);
       stored.arrivals = {stored.arrivals.rate + added.arrivals.rate,
-                         stored.arrivals.slope + added.arrivals.slope};
+                         stored.arrivals.slope + added.arrivals.slope, false};
+      if (process.pulses) ++stored.pulse_kinds;
       if (process.pulses) plan.events_per_path += process.pulses->expected(grid().horizon);
     }
     plan.events_per_path *= 1 + static_cast<double>(compiled_.always.size()) / 100;
@@ -87,7 +88,7 @@ class LimitStateModel final : public Model {
   }
 
   std::vector<Channel> channels() const override {
-    return {{"margin", "unit of the margin", "margin between pulses, held from failure on"}};
+    return {{"margin", "as in the job", "margin between pulses, held from failure on"}};
   }
 
   std::vector<Values> trajectory(const Trace& trace, Random& /*random*/) const override {

@@ -14,7 +14,7 @@ ProcessLaw::ProcessLaw(const Section& table, const TimeGrid& grid) {
       table.fail("frequency", "gives {:.3g} pulses in a life, beyond the limit of 1e8",
                  pulses->expected(grid.horizon));
     }
-    stored_.arrivals = pulses->arrivals();
+    stored_.arrivals = pulses->arrivals(grid.horizon);
     stored_.intensity_growth = single(pulses->intensity_growth);
   } else if (stored_.kind == UserProcess::kGamma) {
     table.allow({"process", "shape", "scale", "rate", "exponent"});

@@ -58,7 +58,7 @@ kernel::LoadedMember MemberLaw::store(Plan& plan, const TimeGrid& grid,
   stored.exponent = single(exponent);
   stored.scale = single(scale);
   stored.inverse_scale = scale > 0 ? single(1 / scale) : 0;
-  stored.arrivals = loads.arrivals();
+  stored.arrivals = loads.arrivals(grid.horizon);
   stored.intensity = store_intensity(plan, loads.intensity);
   stored.intensity_growth = single(loads.intensity_growth);
   stored.horizon = single(grid.horizon);

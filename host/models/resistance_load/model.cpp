@@ -58,7 +58,7 @@ class ResistanceLoadModel final : public Model {
   }
 
   std::vector<Channel> channels() const override {
-    return {{"resistance", "unit of resistance", "remaining resistance"},
+    return {{"resistance", "as in the job", "remaining resistance"},
             {"loss", "1", "share of the initial resistance that is lost"}};
   }
 
@@ -98,7 +98,8 @@ ModelType resistance_load_type() {
   return {"resistance-load",
           "girder",
           {"resistance", "degradation", "load", "chloride"},
-          read_model<ResistanceLoadModel>};
+          read_model<ResistanceLoadModel>,
+          {{"degradation.onset", "time"}, {"load.frequency", "per time"}, {"_growth", "per time"}}};
 }
 
 }  // namespace spall
