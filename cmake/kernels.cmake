@@ -11,7 +11,7 @@ function(spall_add_cuda_code target)
   target_compile_definitions(${target} PRIVATE SPALL_TARGET=cuda)
   # Identical bits need unfused arithmetic. CMake 3.25 does not know C++20 for nvcc.
   target_compile_options(${target} PRIVATE -std=c++20 -fmad=false $<$<BOOL:${SPALL_WERROR}>:-Werror=all-warnings>)
-  endfunction()
+endfunction()
 
 # Writes a source that holds a launcher and then a kernel, and adds it to the list `into`.
 function(spall_launcher_source into launcher header ending)
@@ -47,4 +47,9 @@ function(spall_kernel_code name target)
   target_compile_definitions(${name} PRIVATE SPALL_TARGET=${target} $<$<NOT:$<STREQUAL:${target},scalar>>:SPALL_VECTORS>)
   target_compile_options(${name} PRIVATE ${spall_warnings} ${spall_flags_${target}} -ffp-contract=off -fno-math-errno
                          $<$<CONFIG:>:-O2>)
+  # Instrumented, the vector code takes many minutes to compile. The scalar build has the same source,
+  # and a test runs the vector code under Valgrind.
+  if(SPALL_SANITIZE AND NOT target STREQUAL scalar)
+    target_compile_options(${name} PRIVATE -fno-sanitize=all)
+  endif()
 endfunction()

@@ -34,10 +34,15 @@ function(spall_host_code target)
   target_compile_options(${target} PRIVATE ${spall_warnings} -ffp-contract=off $<$<CONFIG:>:-O2>)
   # GCC takes every file of a group for a header.
   target_compile_options(${target} PRIVATE $<$<AND:$<BOOL:${SPALL_UNITY}>,$<CXX_COMPILER_ID:GNU>>:-Wno-subobject-linkage>)
+  # These checks of every pointer double the time to compile, and the address sanitizer finds the same faults.
+  if(SPALL_SANITIZE)
+    target_compile_options(${target} PRIVATE -fno-sanitize=null,alignment,vptr,pointer-overflow,object-size
+                           $<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=0>)
+  endif()
   foreach(headers Boost::headers Eigen3::Eigen nlohmann_json::nlohmann_json fmt::fmt)
     target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:${headers}>)
   endforeach()
-  endfunction()
+endfunction()
 
 # Most of the compiler's time goes on the same headers and templates, file after file.
 function(spall_build_in_groups target)

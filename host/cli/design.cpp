@@ -115,7 +115,7 @@ struct DesignCommand {
       answered.push_back({list.values(document, answered.size()), answer});
 
     Json json{{"key", question.key}, {"method", method}};
-    const Table table = answer_table(answered, list.keys);
+    Table table = answer_table(answered, list.keys);
     if (!cases.given()) {
       const DesignAnswer& answer = answered[0].answer;
       if (!answer.problem.empty()) refuse("--between {} holds no solution: {}", between, answer.problem);

@@ -127,7 +127,8 @@ struct PhaseTypeFit : FitOutput {
           "horizon that every life ends within",
           data);
     }
-    return fit_phase_type(samples.failure_times, time_label(result.time_unit), options);
+    return fit_phase_type(spread_over_steps(samples.failure_times, result.simulation->curve.time[0]),
+                          time_label(result.time_unit), options);
   }
 
   Exit run() {

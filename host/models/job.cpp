@@ -59,7 +59,7 @@ std::string choose_method(const std::vector<Method>& methods, const std::string&
   for (const auto& method : methods) {
     if (method.obstacle.empty()) usable.push_back(method.name);
   }
-  const std::string wanted = lowercase(name);
+  std::string wanted = lowercase(name);
   if (wanted.empty() && !usable.empty()) return usable.front();
   if (contains(usable, wanted)) return wanted;
   for (const auto& method : methods) {

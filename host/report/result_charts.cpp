@@ -120,7 +120,8 @@ Chart histogram_chart(const Result& result, const Simulation& simulation) {
   if (!simulation.samples.whole || lives.size() < 20 || pf == 0) return chart;
 
   const size_t count = std::min<size_t>(lives.size(), 500);
-  const LifeLaw law = fit_lives_closely({lives.data(), lives.data() + count}, {});
+  const LifeLaw law =
+      fit_lives_closely(spread_over_steps({lives.data(), lives.data() + count}, curve.time[0]), {});
   if (law.values.empty()) return chart;
   const Values times = evenly_spaced(bars.other[0] / 4, time, 300);
   const Values density = map_to_vector(

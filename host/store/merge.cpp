@@ -14,7 +14,7 @@ std::string first_difference(const std::string& a, const std::string& b) {
     return nlohmann::json(Document::parse(text, "the stored job").tree());
   };
   for (const auto& change : nlohmann::json::diff(plain(a), plain(b))) {
-    const std::string key = join(split(change.at("path").get<std::string>().substr(1), '/'), ".");
+    std::string key = join(split(change.at("path").get<std::string>().substr(1), '/'), ".");
     if (key != "title") return key;
   }
   return "";

@@ -146,10 +146,10 @@ def test_a_missing_gpu_is_a_clear_error(spall):
 
 
 @slow
-def test_it_runs_on_a_processor_without_avx512(spall):
+def test_it_runs_cleanly_on_a_processor_without_avx512(spall):
     if not shutil.which("valgrind"):
         pytest.skip("valgrind is not installed")
-    narrow = Spall("valgrind", "-q", "--tool=none", CUDA_VISIBLE_DEVICES="")
+    narrow = Spall("valgrind", "-q", "--error-exitcode=9", CUDA_VISIBLE_DEVICES="")
     assert "avx512" not in narrow.json("devices")["simd"]
     assert narrow.json("selftest", "--paths", 200)["identical"]
 

@@ -23,7 +23,7 @@ RC_GTEST_PROP(DataTable, ReadsNumbersInEveryDialect,
       if (decimal_comma) number[number.find('.')] = ',';
       return number;
     };
-    text += written(row[0] / 4.0) + separator + written(row[1] / 4.0) + end;
+    text += fmt::format("{}{}{}{}", written(row[0] / 4.0), separator, written(row[1] / 4.0), end);
   }
   const Quiet quiet;
   const DataTable table(text, "data");

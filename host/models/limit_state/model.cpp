@@ -105,7 +105,7 @@ class LimitStateModel final : public Model {
     graph_ = ExpressionGraph(1 + inputs_.random().size() + processes_.size());
     ExpressionParser parser(graph_);
     const auto names_in = [&](const Section& table) {
-      const Names names = sorted_keys(table);
+      Names names = sorted_keys(table);
       for (const auto& name : names) {
         if (const std::string objection = parser.objection_to(name); !objection.empty())
           table.fail(name, "{}", objection);
