@@ -45,8 +45,10 @@ function(spall_kernel_code name target)
   target_include_directories(${name} PRIVATE ${spall_SOURCE_DIR})
   target_include_directories(${name} SYSTEM PRIVATE ${SPALL_HIGHWAY_INCLUDE})
   target_compile_definitions(${name} PRIVATE SPALL_TARGET=${target} $<$<NOT:$<STREQUAL:${target},scalar>>:SPALL_VECTORS>)
+  # Optimised in every build type: otherwise Highway needs its library, and inline functions built for one
+  # instruction set are left for the linker to share with the others.
   target_compile_options(${name} PRIVATE ${spall_warnings} ${spall_flags_${target}} -ffp-contract=off -fno-math-errno
-                         $<$<CONFIG:>:-O2>)
+                         $<$<NOT:$<CONFIG:Release>>:-O2>)
   # Instrumented, the vector code takes many minutes to compile. The scalar build has the same source,
   # and a test runs the vector code under Valgrind.
   if(SPALL_SANITIZE AND NOT target STREQUAL scalar)
