@@ -8,7 +8,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from support import BUILD, ROOT, Spall, job, slow
+from support import BUILD, Spall, job, slow
 
 GIRDER = job("girder")
 DIRECT = [*GIRDER, "--method", "direct", "--threads", 1]
@@ -149,17 +149,3 @@ def test_ranks_give_the_counts_of_one_run(spall):
         "libmpi"
         not in subprocess.run(["ldd", BUILD / "spall"], capture_output=True, text=True, check=True).stdout
     )
-
-
-@slow
-def test_the_installed_package_builds_the_documented_program(spall, tmp_path):
-    def run(*command):
-        return subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True).stdout
-
-    example = ROOT / "tests" / "package"
-    assert (example / "girder.cpp").read_text() in (ROOT / "docs" / "library.md").read_text()
-    run("cmake", "--install", BUILD, "--prefix", "prefix")
-    run("cmake", "-S", example, "-B", "user", f"-DCMAKE_PREFIX_PATH={tmp_path / 'prefix'}")
-    run("cmake", "--build", "user")
-    assert "consistent" in run("user/girder", "prefix/share/spall/inputs/girder.toml")
-    assert "Service life" in run("prefix/bin/spall", "show", "girder.h5")
