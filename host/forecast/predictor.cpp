@@ -1,8 +1,8 @@
 #include "host/forecast/predictor.h"
 
 #include "host/base/text.h"
-#include "host/fit/gamma.h"
-#include "host/fit/two_stage.h"
+#include "host/fit/degradation/gamma.h"
+#include "host/fit/degradation/two_stage.h"
 #include "host/forecast/training.h"
 
 namespace spall {

@@ -1,7 +1,7 @@
 // The methods, each as a rule from the last few readings to the next.
 #pragma once
 
-#include "host/fit/degradation_data.h"
+#include "host/fit/degradation/data.h"
 #include "host/forecast/forecast.h"
 
 namespace spall {

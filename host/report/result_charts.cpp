@@ -1,7 +1,7 @@
 #include "host/report/result_charts.h"
 
 #include "host/base/text.h"
-#include "host/fit/phase_type.h"
+#include "host/fit/distribution/phase_type.h"
 
 namespace spall {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "host/base/text.h"
 #include "host/engine/samples.h"
-#include "host/fit/phase_type.h"
+#include "host/fit/distribution/phase_type.h"
 
 namespace spall {
 namespace {

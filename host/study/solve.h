@@ -1,7 +1,7 @@
 // Analytic solutions by name: the model's own, and the phase-type fit that serves several models.
 #pragma once
 
-#include "host/fit/hyper_erlang.h"
+#include "host/fit/distribution/hyper_erlang.h"
 #include "host/models/job.h"
 
 namespace spall {

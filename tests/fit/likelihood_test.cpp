@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "host/fit/hyper_erlang.h"
+#include "host/fit/distribution/hyper_erlang.h"
 #include "host/fit/likelihood.h"
 
 namespace spall {

@@ -1,4 +1,4 @@
-#include "host/fit/gamma_process.h"
+#include "host/fit/degradation/gamma_process.h"
 
 #include "host/base/text.h"
 

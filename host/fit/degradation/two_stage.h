@@ -1,7 +1,7 @@
 // fit two-stage: a gamma or Weibull first stage, and then a gamma one.
 #pragma once
 
-#include "host/fit/degradation_data.h"
+#include "host/fit/degradation/data.h"
 
 namespace spall {
 

@@ -1,4 +1,4 @@
-#include "host/fit/erlang_em.h"
+#include "host/fit/distribution/erlang_em.h"
 
 #include "host/numerics/special.h"
 

@@ -1,4 +1,4 @@
-#include "host/fit/chloride_cores.h"
+#include "host/fit/chloride/cores.h"
 
 #include "host/base/log.h"
 #include "host/base/text.h"

@@ -1,4 +1,4 @@
-#include "host/fit/coupled_data.h"
+#include "host/fit/cracks/coupled_data.h"
 
 #include "host/base/log.h"
 #include "host/base/text.h"

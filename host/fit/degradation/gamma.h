@@ -1,7 +1,7 @@
 // fit gamma: one gamma process for all units.
 #pragma once
 
-#include "host/fit/degradation_data.h"
+#include "host/fit/degradation/data.h"
 
 namespace spall {
 

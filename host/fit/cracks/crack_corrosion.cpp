@@ -1,9 +1,9 @@
-#include "host/fit/crack_corrosion.h"
+#include "host/fit/cracks/crack_corrosion.h"
 
 #include "host/base/log.h"
 #include "host/base/parallel.h"
 #include "host/base/text.h"
-#include "host/fit/coupled_estimate.h"
+#include "host/fit/cracks/coupled_estimate.h"
 
 namespace spall {
 namespace {

@@ -1,8 +1,8 @@
-#include "host/fit/two_stage.h"
+#include "host/fit/degradation/two_stage.h"
 
 #include "host/base/parallel.h"
 #include "host/base/text.h"
-#include "host/fit/two_stage_likelihood.h"
+#include "host/fit/degradation/two_stage_likelihood.h"
 #include "host/numerics/special.h"
 
 namespace spall {

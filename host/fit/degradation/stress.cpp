@@ -1,4 +1,4 @@
-#include "host/fit/stress.h"
+#include "host/fit/degradation/stress.h"
 
 #include "host/base/log.h"
 #include "host/base/text.h"

@@ -2,8 +2,8 @@
 // a power law, and the coefficients of its effects.
 #pragma once
 
+#include "host/fit/degradation/stress.h"
 #include "host/fit/increments.h"
-#include "host/fit/stress.h"
 
 namespace spall {
 

@@ -2,7 +2,7 @@
 // stage (shape, then rate or Weibull scale, then effects), and then those of the second.
 #pragma once
 
-#include "host/fit/degradation_data.h"
+#include "host/fit/degradation/data.h"
 
 namespace spall {
 

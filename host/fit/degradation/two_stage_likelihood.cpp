@@ -1,4 +1,4 @@
-#include "host/fit/two_stage_likelihood.h"
+#include "host/fit/degradation/two_stage_likelihood.h"
 
 #include "host/numerics/special.h"
 

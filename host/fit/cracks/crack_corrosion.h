@@ -1,7 +1,7 @@
 // fit crack-corrosion: the nine parameters, the protection factor, and a parametric bootstrap.
 #pragma once
 
-#include "host/fit/coupled_data.h"
+#include "host/fit/cracks/coupled_data.h"
 #include "host/fit/fit.h"
 
 namespace spall {

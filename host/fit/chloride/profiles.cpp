@@ -1,4 +1,4 @@
-#include "host/fit/chloride.h"
+#include "host/fit/chloride/profiles.h"
 
 #include <numbers>
 

@@ -1,7 +1,7 @@
 // EM for the weights and rates of Erlang branches whose shapes are given.
 #pragma once
 
-#include "host/fit/hyper_erlang.h"
+#include "host/fit/distribution/hyper_erlang.h"
 
 namespace spall {
 

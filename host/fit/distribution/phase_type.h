@@ -1,8 +1,8 @@
 // A phase-type law for data or for simulated lives.
 #pragma once
 
+#include "host/fit/distribution/hyper_erlang.h"
 #include "host/fit/fit.h"
-#include "host/fit/hyper_erlang.h"
 #include "host/table/records.h"
 
 namespace spall {

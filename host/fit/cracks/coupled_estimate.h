@@ -1,7 +1,7 @@
 // Estimates the crack-corrosion model. Its likelihood splits into one for each indicator.
 #pragma once
 
-#include "host/fit/coupled_data.h"
+#include "host/fit/cracks/coupled_data.h"
 #include "host/fit/likelihood.h"
 #include "host/models/crack_corrosion/coupling.h"
 #include "host/models/trajectory.h"

@@ -1,9 +1,9 @@
-#include "host/fit/hyper_erlang.h"
+#include "host/fit/distribution/hyper_erlang.h"
 
 #include <random>
 
 #include "host/base/parallel.h"
-#include "host/fit/erlang_em.h"
+#include "host/fit/distribution/erlang_em.h"
 #include "host/numerics/special.h"
 
 namespace spall {

@@ -1,4 +1,4 @@
-#include "host/fit/extreme.h"
+#include "host/fit/distribution/extreme.h"
 
 #include <numbers>
 

@@ -1,4 +1,4 @@
-#include "host/fit/coupled_estimate.h"
+#include "host/fit/cracks/coupled_estimate.h"
 
 namespace spall {
 namespace {

@@ -2,7 +2,7 @@
 // squares, and lognormal laws for their scatter.
 #pragma once
 
-#include "host/fit/chloride_cores.h"
+#include "host/fit/chloride/cores.h"
 #include "host/fit/fit.h"
 
 namespace spall {

@@ -1,9 +1,9 @@
-#include "host/fit/phase_type.h"
+#include "host/fit/distribution/phase_type.h"
 
 #include <numbers>
 
 #include "host/base/text.h"
-#include "host/fit/erlang_em.h"
+#include "host/fit/distribution/erlang_em.h"
 #include "host/numerics/calculus.h"
 #include "host/numerics/special.h"
 

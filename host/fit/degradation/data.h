@@ -1,7 +1,7 @@
 // Records made ready for a degradation fit, and what such fits report alike.
 #pragma once
 
-#include "host/fit/gamma_process.h"
+#include "host/fit/degradation/gamma_process.h"
 
 namespace spall {
 

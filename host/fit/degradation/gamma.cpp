@@ -1,4 +1,4 @@
-#include "host/fit/gamma.h"
+#include "host/fit/degradation/gamma.h"
 
 #include "host/base/parallel.h"
 #include "host/base/text.h"

@@ -1,4 +1,4 @@
-#include "host/fit/crack_growth.h"
+#include "host/fit/cracks/crack_growth.h"
 
 #include "host/base/log.h"
 #include "host/base/text.h"

@@ -1,4 +1,4 @@
-#include "host/fit/degradation_data.h"
+#include "host/fit/degradation/data.h"
 
 #include "host/base/log.h"
 
