@@ -23,6 +23,8 @@
 #include <utility>
 #include <vector>
 
+#include "host/base/message.h"
+
 namespace spall {
 
 using Json = nlohmann::ordered_json;
@@ -37,11 +39,6 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
 
 constexpr double square(double x) { return x * x; }
-
-template <class... Arguments>
-[[noreturn]] void refuse(fmt::format_string<Arguments...> text, Arguments&&... arguments) {
-  throw InputError(fmt::format(text, std::forward<Arguments>(arguments)...));
-}
 
 template <class Range, class Value>
 bool contains(const Range& range, const Value& value) {

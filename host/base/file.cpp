@@ -121,7 +121,8 @@ WriteLock::WriteLock(const Path& path) : lock_path_(hidden_beside(destination(pa
     // Some cluster file systems have no locks. Renaming still keeps every file whole there.
     if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
       close(descriptor_);
-      cannot_write(path, "another spall process is writing it; wait, or choose another file with -o");
+      cannot_write(
+          path, message("another spall process is writing it; wait, or choose another file with `output`"));
     }
     if (fstat(descriptor_, &held) != 0) break;
   }

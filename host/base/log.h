@@ -1,12 +1,11 @@
 // Remarks for the user that are not results.
 #pragma once
 
+#include <spall/messages.h>
+
 #include "host/base/common.h"
 
 namespace spall {
-
-/// Receives whole lines, one call at a time. By default they go to standard error.
-void set_log_handler(std::function<void(const std::string&)> handler);
 
 /// A line that repeats a recent one is dropped, since studies build the same model many times.
 void log_line(const std::string& line);
@@ -22,12 +21,12 @@ class Quiet {
 
 template <class... Arguments>
 void note(fmt::format_string<Arguments...> text, Arguments&&... arguments) {
-  log_line("note: " + fmt::format(text, std::forward<Arguments>(arguments)...));
+  log_line("note: " + message(text, std::forward<Arguments>(arguments)...));
 }
 
 template <class... Arguments>
 void warn(fmt::format_string<Arguments...> text, Arguments&&... arguments) {
-  log_line("warning: " + fmt::format(text, std::forward<Arguments>(arguments)...));
+  log_line("warning: " + message(text, std::forward<Arguments>(arguments)...));
 }
 
 }  // namespace spall

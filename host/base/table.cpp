@@ -82,8 +82,7 @@ std::string Table::text(size_t most_rows) const {
     result += text.erase(text.find_last_not_of(' ') + 1) + "\n";
   }
   if (lines.size() <= rows.size())
-    result +=
-        fmt::format("  ({} of {} rows; --format csv or json gives all)\n", lines.size() - 1, rows.size());
+    result += message("  ({} of {} rows; `format=csv` or json gives all)\n", lines.size() - 1, rows.size());
   return result;
 }
 

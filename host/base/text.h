@@ -1,6 +1,8 @@
 // Small operations on text.
 #pragma once
 
+#include <spall/messages.h>
+
 #include "host/base/common.h"
 
 namespace spall {
@@ -16,9 +18,6 @@ std::string join(const Names& parts, std::string_view separator = ", ");
 /// The number that is the whole of `text`, if it is finite.
 std::optional<double> parse_number(std::string_view text);
 
-/// "; did you mean 'x'?" if a choice is close to `word`, else the list of choices.
-std::string suggest(std::string_view word, const Names& choices);
-
 /// 1234567 as "1,234,567".
 std::string with_commas(uint64_t count);
 
@@ -27,9 +26,6 @@ std::string counted(uint64_t count, std::string_view noun);
 
 /// The first few items, and how many more there are.
 std::string first_few(const Names& items);
-
-/// Users' text made safe and short enough to quote in a message.
-std::string excerpt(std::string_view text);
 
 /// Rounds to 12 significant digits, so that 3 x 0.1 is 0.3.
 double tidy(double value);

@@ -6,6 +6,7 @@
 
 #include "host/base/text.h"
 #include "host/cli/progress.h"
+#include "host/cli/spelling.h"
 
 namespace spall {
 
@@ -134,6 +135,7 @@ uint64_t Command::to_count(const std::string& option, const std::string& text, u
 
 int run_command_line(int argc, char** argv, Cluster* cluster) {
   std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error like a full disk
+  set_spelling(spell_as_flag);
   send_log_to_terminal();
   Exit status = Exit::done;
   try {

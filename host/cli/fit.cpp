@@ -40,6 +40,7 @@ struct RecordsFit : FitOutput {
     prepare();
     if (effects != nullptr)
       records.conditions = condition_columns(*effects = map_to_vector(effect_texts, FittedEffect::parse));
+    records.conditions_option = "effect";
     const DataTable loaded = load();
     // Without effects, the groups are regressed on those of their own columns that hold numbers.
     for (const auto& name : records.group) {

@@ -13,12 +13,12 @@ Engine::Engine(Hardware hardware, Cluster* cluster) : hardware_(std::move(hardwa
   if (!contains(Names{"auto", "cpu", "cuda"}, hardware_.backend))
     refuse("backend '{}': choose from auto, cpu, cuda", hardware_.backend);
   if (hardware_.backend == "cpu" && !hardware_.devices.empty())
-    refuse("--devices names GPUs, which --backend cpu does not use");
+    refuse("`devices` names GPUs, which `backend=cpu` does not use");
   choose_simd(hardware_.simd);
   // Naming an instruction set asks for the CPU.
   if (hardware_.backend == "cuda" || (hardware_.backend == "auto" && hardware_.simd == "auto")) use_gpus();
   if (workers_.empty() && hardware_.backend == "cuda") {
-    throw SystemError(fmt::format("--backend cuda: no usable GPU: {}; use --backend cpu", why_no_gpu_));
+    throw SystemError(message("`backend=cuda`: no usable GPU: {}; use `backend=cpu`", why_no_gpu_));
   }
   if (workers_.empty()) use_cpu();
 }

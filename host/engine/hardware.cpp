@@ -33,7 +33,7 @@ SimdTarget choose_simd(const std::string& name) {
   for (const SimdTarget& target : simd_targets()) {
     if (name == "auto" || name == target.name) return target;
   }
-  refuse("--simd {}: this processor does not offer it; choose from auto, {}", name,
+  refuse("`simd={}`: this processor does not offer it; choose from auto, {}", name,
          join(map_to_vector(simd_targets(), &SimdTarget::name)));
 }
 
@@ -64,8 +64,8 @@ kernel::CudaSurvey choose_gpus(const Hardware& hardware) {
   const auto present = map_to_vector(survey.devices, &kernel::CudaDeviceInfo::index);
   for (const int index : hardware.devices) {
     if (contains(present, index)) continue;
-    throw SystemError(fmt::format(
-        "--devices: there is no usable GPU {}: {}", index,
+    throw SystemError(message(
+        "`devices`: there is no usable GPU {}: {}", index,
         present.empty() ? survey.problem : fmt::format("this machine has {}", fmt::join(present, ", "))));
   }
   std::erase_if(survey.devices, [&](const auto& device) {

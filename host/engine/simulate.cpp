@@ -118,8 +118,8 @@ class Run {
     if (simulation.paths() > 0) summarise(simulation, job_, plan_);
     if (stop == Stop::paths && simulation.target_cov > 0) {
       simulation.details.warnings.push_back(
-          fmt::format("a coefficient of variation of {} was not reached within {} paths; raise --paths",
-                      simulation.target_cov, with_commas(simulation.paths())));
+          message("a coefficient of variation of {} was not reached within {} paths; raise `paths`",
+                  simulation.target_cov, with_commas(simulation.paths())));
     }
   }
 

@@ -81,7 +81,7 @@ std::string Resolution::report(size_t censored, size_t increments) const {
                                : fmt::format("{:g}", step_);
   return fmt::format(
       "{} of {} increments are zero at the resolution of {} ({}), and count as censored below it.", censored,
-      increments, size, given_ ? "as given" : "inferred from the readings; --resolution sets it");
+      increments, size, given_ ? "as given" : message("inferred from the readings; `resolution` sets it"));
 }
 
 std::string treat_decreases(Records& records, ReadingOptions::Decreases treatment) {
@@ -108,8 +108,8 @@ std::string treat_decreases(Records& records, ReadingOptions::Decreases treatmen
   if (treatment == Decreases::refuse) {
     refuse(
         "{}:{}: a gamma process cannot decrease, but there {} {}. Correct the data, or choose a treatment: "
-        "--decreases envelope holds each at the "
-        "highest reading so far; --decreases skip leaves it out",
+        "`decreases=envelope` holds each at the "
+        "highest reading so far; `decreases=skip` leaves it out",
         records.file, first_line, places.size() == 1 ? "is" : "are", found);
   }
   return fmt::format(

@@ -24,7 +24,7 @@ Document new_job(const Fit& fit, const JobRequest& request, const std::string& n
     job.set("time", {{"horizon", *request.horizon}, {"step", round_step(*request.horizon)}}, "");
   if (!recipe.time_unit.empty()) job.set("time.unit", recipe.time_unit, "");
   if (recipe.time_unit.empty() && recipe.unit_from_data)
-    note("the data name no unit of time, so the job says years; --time-unit names another");
+    note("the data name no unit of time, so the job says years; `time_unit` names another");
   return job;
 }
 
@@ -34,7 +34,8 @@ void check_base(const Document& job, const JobRecipe& recipe) {
       given != nullptr && given->is_string() ? lowercase(given->get<std::string>()) : "year";
   if (!recipe.time_unit.empty() && unit != recipe.time_unit && unit != recipe.time_unit + "s") {
     refuse(
-        "{}: its time.unit is {}, but the data's times are in {}s; add --set time.unit={} and a --horizon in "
+        "{}: its time.unit is {}, but the data's times are in {}s; add `settings=time.unit={}` and a "
+        "`horizon` in "
         "that unit",
         job.name(), unit, recipe.time_unit, recipe.time_unit);
   }
@@ -46,21 +47,21 @@ void check_base(const Document& job, const JobRecipe& recipe) {
 }  // namespace
 
 Document make_job(const Fit& fit, const JobRequest& request, const std::string& name) {
-  if (!fit.job) refuse("--job-out: no model takes a fit of this kind");
+  if (!fit.job) refuse("`job_out`: no model takes a fit of this kind");
   const JobRecipe& recipe = *fit.job;
   Document job = request.base ? *request.base : new_job(fit, request, name);
   for (const auto& setting : request.settings) job.set(setting);
   if (request.base) check_base(job, recipe);
-  if (request.horizon) job.set("time.horizon", *request.horizon, "--horizon");
+  if (request.horizon) job.set("time.horizon", *request.horizon, message("`horizon`"));
   if (recipe.step > 0) job.set("time.step", recipe.step, "");
-  if (request.failure_level) job.set(recipe.failure_key, *request.failure_level, "--failure-level");
+  if (request.failure_level) job.set(recipe.failure_key, *request.failure_level, message("`failure_level`"));
   if (!request.base) {
     Names needed;
     if (job.find(recipe.failure_key) == nullptr)
-      needed.push_back(fmt::format("--failure-level (for {})", recipe.failure_key));
-    if (job.find("time.horizon") == nullptr) needed.emplace_back("--horizon");
+      needed.push_back(message("`failure_level` (for {})", recipe.failure_key));
+    if (job.find("time.horizon") == nullptr) needed.emplace_back(message("`horizon`"));
     if (!needed.empty())
-      refuse("--job-out: a job needs what the data cannot give: add {}, or start from a job with --job",
+      refuse("`job_out`: a job needs what the data cannot give: add {}, or start from a job with `job`",
              join(needed, " and "));
   }
   recipe.fill(job);
@@ -68,8 +69,9 @@ Document make_job(const Fit& fit, const JobRequest& request, const std::string& 
     const CheckedJob checked(job);
   } catch (const InputError& error) {
     refuse(
-        "--job-out: the job would not run: {}; add what it needs with --set, or start from a {} job with "
-        "--job",
+        "`job_out`: the job would not run: {}; add what it needs with `settings`, or start from a {} job "
+        "with "
+        "`job`",
         error.what(), recipe.model);
   }
   return job;

@@ -12,17 +12,17 @@ Records training_part(Records records, const ForecastOptions& options) {
   const size_t least = std::max<size_t>(options.lags, 2) + options.holdout;
   for (UnitRecord& unit : records.units) {
     if (unit.readings.size() < least) {
-      refuse("{}: too few readings: unit {} has {}, and --lags {}{} needs at least {}", records.file,
+      refuse("{}: too few readings: unit {} has {}, and `lags={}`{} needs at least {}", records.file,
              excerpt(unit.name), unit.readings.size(), options.lags,
-             options.holdout > 0 ? fmt::format(" with --holdout {}", options.holdout) : "", least);
+             options.holdout > 0 ? message(" with `holdout={}`", options.holdout) : "", least);
     }
     unit.readings.resize(unit.readings.size() - options.holdout);
     examples += unit.readings.size() - options.lags;
   }
   if (const size_t needed = options.lags + records.condition_names.size() + 3; examples < needed) {
     refuse(
-        "{}: too few readings: training needs {} that each follow {} others, and there are {}; lower --lags "
-        "or --holdout",
+        "{}: too few readings: training needs {} that each follow {} others, and there are {}; lower `lags` "
+        "or `holdout`",
         records.file, needed, options.lags, examples);
   }
   return records;
@@ -142,7 +142,7 @@ Forecast forecast(const Records& records, const ForecastOptions& options) {
   const size_t steps =
       std::max(options.steps.value_or(options.holdout > 0 ? options.holdout : 5), options.holdout);
   if (steps * records.units.size() > 5'000'000)
-    refuse("--steps: {} for {} units is beyond the limit of 5,000,000 forecasts", steps,
+    refuse("`steps`: {} for {} units is beyond the limit of 5,000,000 forecasts", steps,
            records.units.size());
   const auto windows = map_to_vector(training.units, [&](const UnitRecord& unit) {
     return Window(unit.readings.end() - static_cast<std::ptrdiff_t>(options.lags), unit.readings.end());
@@ -166,7 +166,7 @@ Forecast forecast(const Records& records, const ForecastOptions& options) {
     for (size_t step = 0; step < steps; ++step) {
       const double value = ahead[step][u];
       if (!std::isfinite(value))
-        refuse("{}: the forecast grows without limit by step {}; ask for fewer --steps", records.file,
+        refuse("{}: the forecast grows without limit by step {}; ask for fewer `steps`", records.file,
                step + 1);
       line.x.push_back(tidy(last.time + static_cast<double>(step + 1) * spacing));
       line.y.push_back(value);

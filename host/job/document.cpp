@@ -25,8 +25,9 @@ Tree* child_of(Tree& node, const std::string& part) {
 void Document::set(const std::string& assignment) {
   const size_t equals = assignment.find('=');
   if (equals == std::string::npos)
-    refuse("--set {}: expected KEY=VALUE, such as time.horizon=50", excerpt(assignment));
-  set(std::string(trim(assignment.substr(0, equals))), parse_value(assignment.substr(equals + 1)), "--set");
+    refuse("`settings={}`: expected KEY=VALUE, such as time.horizon=50", excerpt(assignment));
+  set(std::string(trim(assignment.substr(0, equals))), parse_value(assignment.substr(equals + 1)),
+      message("`settings`"));
 }
 
 void Document::set(const std::string& key, Json value, const std::string& origin) {

@@ -174,15 +174,15 @@ Solution solve_form(const RandomInputs& inputs, const Margin& margin, const Valu
   solution.details = {
       {{"converged", doubtful.empty()}}, {design_table(inputs, times, nearest)}, {kPointInTime}};
   if (!doubtful.empty()) {
-    solution.details.warnings.push_back(fmt::format(
+    solution.details.warnings.push_back(message(
         "the search for the design point has not converged, or the surface is not smooth there, at time {}; "
-        "use 'spall run' for those",
+        "use `run()` for those",
         first_few(doubtful)));
   }
   if (*std::max_element(rival_share.begin(), rival_share.end()) > 0.05) {
-    solution.details.warnings.emplace_back(
-        "there is more than one design point, and only the nearest is counted; 'spall run --method "
-        "importance' counts all");
+    solution.details.warnings.emplace_back(message(
+        "there is more than one design point, and only the nearest is counted; `run(method=importance)` "
+        "counts all"));
   }
   return solution;
 }

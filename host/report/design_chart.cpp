@@ -8,7 +8,7 @@ Chart design_chart(const std::string& designed, const std::vector<DesignCase>& c
                    const std::optional<Table>& band, const CheckedJob& job) {
   const auto label = [&](const std::string& key) { return key_label(key, job.model_name, job.grid().unit); };
   const auto number = [&](const Json& value) {
-    if (!value.is_number()) refuse("--plot: the last --vary key, '{}', must take numbers", keys.back());
+    if (!value.is_number()) refuse("`plot`: the last `vary` key, '{}', must take numbers", keys.back());
     return value.get<double>();
   };
   Chart chart{designed + " that just meets the target", {label(keys.back())}, {label(designed)}};

@@ -38,7 +38,7 @@ void verify_single(Source& source, const ReportOptions& options) {
 
 void verify_sweep(Source& source, const ReportOptions& options) {
   if (source.file.cases.size() > kMostVerifiedCases && options.methods.empty())
-    refuse("the sweep has more than {} cases; ask for it with --method", kMostVerifiedCases);
+    refuse("the sweep has more than {} cases; ask for it with `method`", kMostVerifiedCases);
   const auto checks = verify_cases(source.file, {options.methods});
   std::map<std::string, Names> rejected;
   for (size_t i = 0; i < checks.size(); ++i) {
@@ -78,7 +78,7 @@ std::string findings(const Source& source) {
                                  counted(source.file.cases.size(), "case"), join(source.file.keys), method)) +
            (source.file.complete()
                 ? ""
-                : paragraph("The sweep is not complete; 'spall resume' finishes it.", "bad")) +
+                : paragraph(message("The sweep is not complete; `resume()` finishes it."), "bad")) +
            source.verdicts;
   }
   std::string last = fmt::format("Probability of failure at {} {:g}: {}", result.time_unit,
@@ -135,7 +135,7 @@ NamedCharts overlay_charts(const std::vector<Source>& sources, const std::string
 
 std::vector<Source> read_sources(const std::vector<Path>& paths, const ReportOptions& options) {
   if (!options.labels.empty() && options.labels.size() != paths.size())
-    refuse("--label: give one for each of the {} results", paths.size());
+    refuse("`label`: give one for each of the {} results", paths.size());
   auto sources = map_to_vector(paths, [](const Path& path) {
     return Source{path.filename().string(), path.stem().string(), read_results(path)};
   });
@@ -174,7 +174,7 @@ std::string make_report(const std::vector<Path>& results, bool as_svg, const Rep
       if (name == (options.chart.empty() ? charts[0].first : options.chart)) chosen.push_back(chart);
     }
     if (chosen.empty())
-      refuse("--chart: these results have no '{}'{}", excerpt(options.chart),
+      refuse("`chart`: these results have no '{}'{}", excerpt(options.chart),
              suggest(options.chart, {names.begin(), names.end()}));
     return svg_file(chosen);
   }

@@ -38,8 +38,8 @@ std::string service_life_line(const Result& result) {
 
 std::string incomplete_line(const Simulation& simulation) {
   if (simulation.complete()) return "";
-  return fmt::format("The run is not complete (stopped by: {}); 'spall resume' finishes it.",
-                     kStopNames[static_cast<size_t>(simulation.stop)]);
+  return message("The run is not complete (stopped by: {}); `resume()` finishes it.",
+                 kStopNames[static_cast<size_t>(simulation.stop)]);
 }
 
 Table full_curve(const Result& result) {

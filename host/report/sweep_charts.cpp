@@ -127,7 +127,7 @@ NamedCharts sweep_charts(const ResultFile& sweep, const std::string& title, std:
   for (const Case& one : sweep.cases) {
     if (one.result.has_curve()) families[one.varied].push_back(all.emplace_back(&one));
   }
-  if (all.empty()) refuse("no case of the sweep has been run; finish it with 'spall resume'");
+  if (all.empty()) refuse("no case of the sweep has been run; finish it with `resume()`");
   NamedCharts charts;
   const auto map = map_chart(sweep, all, title, contour);
   if (map) charts.emplace_back("map", *map);

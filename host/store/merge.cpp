@@ -32,9 +32,9 @@ std::string name_missing(const PathSet& missing, uint64_t paths, uint64_t shards
       if (names.empty() || names.back() != name) names.push_back(name);
     }
   }
-  return fmt::format(
+  return message(
       "missing or unfinished: shard {} ({} of {} paths); merge again when they are there, or finish with "
-      "'spall resume'",
+      "`resume()`",
       names.size() <= 50 ? join(names) : first_few(names), with_commas(missing.size()), with_commas(paths));
 }
 

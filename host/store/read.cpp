@@ -186,7 +186,7 @@ ResultFile read_results(const Path& path) {
   std::error_code error;
   if (std::filesystem::is_regular_file(path, error) && !is_hdf5(path)) {
     refuse("{}: is not a spall result: it is not an HDF5 file{}", path.string(),
-           path.extension() == ".toml" ? "; 'spall run' turns a job into one" : "");
+           path.extension() == ".toml" ? message("; `run()` turns a job into one") : "");
   }
   const std::string bytes = read_file(path, "results file", kResultLimitMegabytes);
   try {

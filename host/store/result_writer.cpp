@@ -17,14 +17,15 @@ ResultWriter::ResultWriter(const Path& path, bool force)
   }
   if (!force && !is_result_file(path)) {
     refuse(
-        "{}: exists and is not a readable spall result; choose another file with -o, or replace it with "
-        "--force",
+        "{}: exists and is not a readable spall result; choose another file with `output`, or replace it "
+        "with "
+        "`force`",
         path.string());
   }
   if (!force && holds_something(previous_) && !is_hdf5(previous_)) {
     refuse(
         "{}: is not a spall result, and the last result would be kept there; move it, or replace it with "
-        "--force",
+        "`force`",
         previous_.string());
   }
 }

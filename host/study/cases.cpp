@@ -14,10 +14,10 @@ std::vector<Json> read_range(const std::string& variation, const Names& parts) {
   Values numbers;
   for (const auto& part : parts) numbers.push_back(parse_number(trim(part)).value_or(kUndefined));
   if (parts.size() != 3 || std::isnan(numbers[0] + numbers[1] + numbers[2]))
-    refuse("--vary {}: a range is three numbers, FROM:TO:STEP", excerpt(variation));
+    refuse("`vary={}`: a range is three numbers, FROM:TO:STEP", excerpt(variation));
   const double steps = numbers[1] == numbers[0] ? 0 : (numbers[1] - numbers[0]) / numbers[2];
   if (numbers[2] == 0 || steps < 0)
-    refuse("--vary {}: a step of {} does not lead from {} to {}", excerpt(variation), numbers[2], numbers[0],
+    refuse("`vary={}`: a step of {} does not lead from {} to {}", excerpt(variation), numbers[2], numbers[0],
            numbers[1]);
   check_count(std::floor(steps + 1e-9) + 1);
   std::vector<Json> values;
@@ -41,10 +41,10 @@ std::vector<Json> read_list(const std::string& variation, const std::string& tex
       item += c;
       continue;
     }
-    if (trim(item).empty()) refuse("--vary {}: a value is empty", excerpt(variation));
+    if (trim(item).empty()) refuse("`vary={}`: a value is empty", excerpt(variation));
     values.push_back(Document::parse_value(std::exchange(item, "")));
   }
-  if (!item.empty()) refuse("--vary {}: a bracket or a quote is not closed", excerpt(variation));
+  if (!item.empty()) refuse("`vary={}`: a bracket or a quote is not closed", excerpt(variation));
   return values;
 }
 
@@ -61,14 +61,14 @@ CaseList CaseList::from_variations(const Names& variations, bool one_at_a_time) 
   for (const auto& variation : variations) {
     const size_t equals = variation.find('=');
     if (equals == std::string::npos)
-      refuse("--vary {}: expected KEY=V1,V2,... or KEY=FROM:TO:STEP", excerpt(variation));
+      refuse("`vary={}`: expected KEY=V1,V2,... or KEY=FROM:TO:STEP", excerpt(variation));
     const std::string key(trim(variation.substr(0, equals)));
     const std::string text = variation.substr(equals + 1);
     const bool is_range = text.find(':') != std::string::npos && text.find('"') == std::string::npos;
     CaseList& list = lists.emplace_back(CaseList{{key}, {}});
     for (const Json& value :
          is_range ? read_range(variation, split(text, ':')) : read_list(variation, text)) {
-      list.entries.push_back({{{key, value}}, "--vary", one_at_a_time ? key : ""});
+      list.entries.push_back({{{key, value}}, message("`vary`"), one_at_a_time ? key : ""});
     }
     grid_size *= static_cast<double>(list.entries.size());
   }

@@ -10,7 +10,7 @@ namespace spall {
 namespace {
 
 Document with_value(Document job, const std::string& key, double value) {
-  job.set(key, value, "--for");
+  job.set(key, value, message("`key`"));
   return job;
 }
 
@@ -65,7 +65,7 @@ class Search {
     const Solution solution = solve(job, question_.solve);
     const double pf = CurveInterpolation(solution.time, solution.pf)(job.grid().horizon);
     if (solution.time.back() < job.grid().horizon * (1 - 1e-9) || std::isnan(pf)) {
-      refuse("--method {} gives no figure at the horizon for {} = {:g}; use a simulation method",
+      refuse("`method={}` gives no figure at the horizon for {} = {:g}; use a simulation method",
              solution.method, question_.key, value);
     }
     return {pf, pf, pf, job.target_pf.value()};
@@ -166,12 +166,14 @@ DesignBracket check_design(const Document& job, const std::string& key, Interval
     between = {tidy(std::ceil(in_steps(between.lower, grain)) * grain),
                tidy(std::floor(in_steps(between.upper, grain)) * grain)};
     if (between.lower >= between.upper)
-      refuse("--between: '{}' takes whole steps of {}, and the bracket holds fewer than two", key, grain);
+      refuse("`between`: '{}' takes whole steps of {}, and the bracket holds fewer than two", key, grain);
   }
   for (const double end : {between.lower, between.upper}) {
     if (!CheckedJob(with_value(job, key, end)).target_pf) {
-      refuse("{}: has no [target] to design for; add one, or give --set target.pf=P or --set target.beta=B",
-             job.name());
+      refuse(
+          "{}: has no [target] to design for; add one, or give `settings=target.pf=P` or "
+          "`settings=target.beta=B`",
+          job.name());
     }
   }
   return {between, grain};

@@ -6,9 +6,9 @@
 namespace spall {
 
 Solution read_given_curve(const DataTable& table) {
-  auto time = table.find("", "--against", {"time"});
-  if (!time) time = table.find("", "--against", kTimeNames);
-  auto pf = table.find("", "--against", {"pf", "p_f", "probability"});
+  auto time = table.find("", "against", {"time"});
+  if (!time) time = table.find("", "against", kTimeNames);
+  auto pf = table.find("", "against", {"pf", "p_f", "probability"});
   if (table.columns() == 2) {
     if (!time) time = pf == 0U ? 1 : 0;
     if (!pf) pf = 1 - *time;

@@ -32,8 +32,9 @@ std::vector<Method> analytic_methods(const CheckedJob& job) {
 }
 
 std::string choose_analytic_method(const CheckedJob& job, const std::string& name) {
-  return choose_method(analytic_methods(job), name,
-                       name.empty() ? job.resolved.name() + ": no analytic method applies" : "--method");
+  return choose_method(
+      analytic_methods(job), name,
+      name.empty() ? job.resolved.name() + ": no analytic method applies" : message("`method`"));
 }
 
 Solution solve(const CheckedJob& job, const SolveOptions& options) {

@@ -93,12 +93,12 @@ std::string apply_method(Document& job, const CaseList& cases, const std::string
   const CheckedJob first(cases.apply(job, 0));
   Names names = map_to_vector(first.model->simulation_methods(), &Method::name);
   if (contains(names, lowercase(method))) {
-    job.set("simulation.method", method, "--method");
+    job.set("simulation.method", method, message("`method`"));
     return "";
   }
   for (const Method& analytic : analytic_methods(first)) names.push_back(analytic.name);
   if (!contains(names, lowercase(method)))
-    refuse("--method: this model has no method '{}'{}", excerpt(method), suggest(method, names));
+    refuse("`method`: this model has no method '{}'{}", excerpt(method), suggest(method, names));
   return lowercase(method);
 }
 
@@ -115,8 +115,7 @@ ResultFile plan_sweep(Document job, const CaseList& cases, const SolveOptions& s
     if (i >= 100) quiet.emplace();  // by then the warnings only repeat
     const CheckedJob checked(cases.apply(job, i));
     if (!sweep.analytic_method.empty()) {
-      choose_method(analytic_methods(checked), sweep.analytic_method,
-                    fmt::format("case {}: --method", i + 1));
+      choose_method(analytic_methods(checked), sweep.analytic_method, message("case {}: `method`", i + 1));
     } else if (!checked.fallback.empty()) {
       note("{}", checked.fallback);
     }

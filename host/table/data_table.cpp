@@ -16,8 +16,8 @@ Cells read_cells(std::string bytes, const std::string& file, const TableOptions&
   if (bytes.starts_with("\xD0\xCF\x11\xE0"))
     refuse("{}: is an old .xls or a password-protected workbook; save it as .xlsx or CSV", file);
   if (bytes.starts_with("\x89HDF"))
-    refuse("{}: is an HDF5 file, not a table; 'spall run --trajectories-csv' writes one", file);
-  if (!options.sheet.empty()) refuse("{}: is not an .xlsx workbook, so it has no --sheet", file);
+    refuse("{}: is an HDF5 file, not a table; `run(trajectories_csv)` writes one", file);
+  if (!options.sheet.empty()) refuse("{}: is not an .xlsx workbook, so it has no `sheet`", file);
   const DecodedText decoded = decode_text(std::move(bytes), file);
   if (decoded.guessed) note("{}: is not UTF-8, so it is read as Windows-1252", file);
   return split_text(decoded.text, file,
@@ -79,8 +79,8 @@ void DataTable::filter_rows() {
   std::map<size_t, Names> wanted;
   for (const auto& condition : options_.where) {
     const size_t equals = condition.find('=');
-    if (equals == std::string::npos) refuse("--where {}: expected COLUMN=VALUE", excerpt(condition));
-    wanted[column(condition.substr(0, equals), "--where")].push_back(
+    if (equals == std::string::npos) refuse("`where={}`: expected COLUMN=VALUE", excerpt(condition));
+    wanted[column(condition.substr(0, equals), "where")].push_back(
         lowercase(trim(condition.substr(equals + 1))));
   }
   const auto matches = [&](size_t row, size_t c, const std::string& value) {
@@ -139,14 +139,14 @@ size_t DataTable::column(const std::string& wanted, std::string_view option) con
       if (test(c)) found.push_back(c);
     }
     if (found.size() > 1)
-      refuse("{}: columns {} and {} are both named '{}'; give {} the number of one", file_, found[0] + 1,
+      refuse("{}: columns {} and {} are both named '{}'; give `{}` the number of one", file_, found[0] + 1,
              found[1] + 1, excerpt(wanted), option);
     if (!found.empty()) return found[0];
   }
   const double number = parse_number(given.substr(given.starts_with('#') ? 1 : 0)).value_or(0);
   if (number >= 1 && number <= static_cast<double>(columns()) && number == std::floor(number))
     return static_cast<size_t>(number) - 1;
-  refuse("{}: {} '{}' is not a column; there are {}", file_, option, excerpt(wanted), column_list());
+  refuse("{}: `{}` '{}' is not a column; there are {}", file_, option, excerpt(wanted), column_list());
 }
 
 std::optional<size_t> DataTable::find(const std::string& wanted, std::string_view option, const Names& usual,
@@ -164,8 +164,8 @@ std::optional<size_t> DataTable::find(const std::string& wanted, std::string_vie
     }
     if (found.size() == 1) return found[0];
     if (found.size() > 1 && whole)
-      refuse("{}: both '{}' and '{}' could be the {} column; choose with {}", file_, name(found[0]),
-             name(found[1]), option.substr(2), option);
+      refuse("{}: both '{}' and '{}' could be the {} column; choose with `{}`", file_, name(found[0]),
+             name(found[1]), option, option);
   }
   return std::nullopt;
 }
@@ -192,8 +192,8 @@ std::optional<double> DataTable::try_number(size_t row, size_t column) const {
   if (!grouping_is_sure_ && text.find(other) != std::string_view::npos && read_number(text, other) &&
       read_number(text, decimal_)) {
     refuse(
-        "{}: '{}' in '{}' is ambiguous: the '{}' may mark decimals or thousands; give --decimal point or "
-        "--decimal comma",
+        "{}: '{}' in '{}' is ambiguous: the '{}' may mark decimals or thousands; give `decimal=point` or "
+        "`decimal=comma`",
         place(row), excerpt(text), excerpt(name(column)), other);
   }
   return read_number(text, decimal_);

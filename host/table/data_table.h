@@ -32,8 +32,8 @@ class DataTable {
   /// From brackets or a row of units, in lower case; else the last word of a name such as depth_mm.
   std::string unit(size_t column) const;
 
-  /// By name in any case, with or without its unit, or by number from 1, as "2" or "#2". `option` is for
-  /// messages.
+  /// By name in any case, with or without its unit, or by number from 1, as "2" or "#2". `option` is the
+  /// name of the option that gave it, for messages.
   size_t column(const std::string& wanted, std::string_view option) const;
   /// The column of that name if one is given; else the only one with a usual name, if any.
   std::optional<size_t> find(const std::string& wanted, std::string_view option, const Names& usual,

@@ -45,9 +45,9 @@ class LayoutFinder {
  public:
   LayoutFinder(const DataTable& table, const RecordOptions& options, std::vector<size_t> reserved)
       : table_(table), options_(options), taken_(std::move(reserved)) {
-    if (!options.value.empty()) value_ = take(table.column(options.value, "--value"));
-    if (!options.unit.empty()) layout_.unit = take(table.column(options.unit, "--unit"));
-    layout_.time = take(table.find(options.time, "--time", kTimeNames, taken_));
+    if (!options.value.empty()) value_ = take(table.column(options.value, "value"));
+    if (!options.unit.empty()) layout_.unit = take(table.column(options.unit, "unit"));
+    layout_.time = take(table.find(options.time, "time", kTimeNames, taken_));
     if (!layout_.unit && options.layout != "columns") layout_.unit = take(find_unit());
   }
 
@@ -77,7 +77,7 @@ class LayoutFinder {
  private:
   [[noreturn]] void give_up(std::string_view what) const {
     refuse(
-        "{}: cannot tell {}, among {}; name the columns with --unit, --time and --value, or give --layout "
+        "{}: cannot tell {}, among {}; name the columns with `unit`, `time` and `value`, or give `layout` "
         "long, columns or rows",
         table_.file(), what, table_.column_list());
   }
@@ -89,8 +89,8 @@ class LayoutFinder {
 
   /// Beside unique times, a column such as "specimen A" holds readings, not names.
   std::optional<size_t> find_unit() const {
-    auto found = table_.find("", "--unit", kUnitNames, taken_);
-    if (!found) found = table_.find("", "--unit", options_.also_units, taken_);
+    auto found = table_.find("", "unit", kUnitNames, taken_);
+    if (!found) found = table_.find("", "unit", options_.also_units, taken_);
     const bool plain = found && contains(kUnitNames, table_.bare_name(*found));
     return found && (plain || !layout_.time || has_repeats(table_, *found)) ? found : std::nullopt;
   }
@@ -104,7 +104,7 @@ class LayoutFinder {
   }
 
   std::optional<size_t> find_value() const {
-    if (const auto named = table_.find("", "--value", kValueNames, taken_)) return named;
+    if (const auto named = table_.find("", "value", kValueNames, taken_)) return named;
     std::vector<size_t> changing = free_columns(true);
     if (layout_.unit && changing.size() > 1)
       std::erase_if(changing, [&](size_t c) { return is_constant_within(table_, c, layout_.unit); });

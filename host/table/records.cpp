@@ -15,8 +15,9 @@ class RecordReader {
 
  public:
   RecordReader(const DataTable& table, const RecordOptions& options) : table_(table), options_(options) {
-    for (const auto& name : options.conditions) conditions_.push_back(table.column(name, "the condition"));
-    for (const auto& name : options.group) groups_.push_back(table.column(name, "--group"));
+    for (const auto& name : options.conditions)
+      conditions_.push_back(table.column(name, options.conditions_option));
+    for (const auto& name : options.group) groups_.push_back(table.column(name, "group"));
     std::vector<size_t> reserved = conditions_;
     reserved.insert(reserved.end(), groups_.begin(), groups_.end());
     for (const size_t c : table.filtered()) {
@@ -108,7 +109,7 @@ class RecordReader {
     const Reading& first = unit.readings[0];
     if (first.time == 0 && first.value == options_.origin) return;
     if (first.time <= 0) {
-      refuse("{}:{}: --origin adds a reading at time 0, but unit {} has one at time {}{}", table_.file(),
+      refuse("{}:{}: `origin` adds a reading at time 0, but unit {} has one at time {}{}", table_.file(),
              first.line, excerpt(unit.name), first.time,
              records_.from_dates ? "; with dates, add rows for the start instead" : "");
     }
@@ -125,7 +126,7 @@ class RecordReader {
 };
 
 size_t only_value_column(const DataTable& table) {
-  if (const auto named = table.find("", "--value", {"value"})) return *named;
+  if (const auto named = table.find("", "value", {"value"})) return *named;
   std::vector<size_t> numeric;
   for (size_t c = 0; c < table.columns(); ++c) {
     if (table.columns() == 1 || (table.is_numeric(c) && !contains(table.filtered(), c))) numeric.push_back(c);
@@ -148,7 +149,7 @@ size_t only_value_column(const DataTable& table) {
   const bool only_years =
       numeric.size() == 1 && counts_up(numeric[0]) && contains(kTimeNames, table.bare_name(numeric[0]));
   if (numeric.size() != 1 || only_years)
-    refuse("{}: cannot tell which column holds the values, among {}; name it with --value", table.file(),
+    refuse("{}: cannot tell which column holds the values, among {}; name it with `value`", table.file(),
            table.column_list());
   return numeric[0];
 }
@@ -168,7 +169,7 @@ void order_readings(UnitRecord& unit, const std::string& file) {
   if (twin == readings.end()) return;
   refuse(
       "{}:{}: duplicate time: unit {} has a reading at time {:g} on line {} too; keep one, or tell the units "
-      "apart with --unit",
+      "apart with `unit`",
       file, std::next(twin)->line, excerpt(unit.name), twin->time, twin->line);
 }
 
@@ -205,7 +206,7 @@ double common_spacing(const Records& records, bool gaps, std::string_view purpos
 }
 
 Column read_column(const DataTable& table, const std::string& wanted) {
-  const size_t c = wanted.empty() ? only_value_column(table) : table.column(wanted, "--value");
+  const size_t c = wanted.empty() ? only_value_column(table) : table.column(wanted, "value");
   Column column{table.file(), table.has_header() ? table.name(c) : "value", {}, {}};
   Names missing;
   for (size_t row = 0; row < table.rows(); ++row) {

@@ -15,6 +15,7 @@ struct RecordOptions {
   Names group = {};                   ///< columns that sort units into groups
   std::string date_unit = "year";     ///< for dates, if there is no `time_unit`
   Names also_units = {};              ///< further usual names of the column of units
+  std::string conditions_option = "condition";  ///< the option that names the conditions, for messages
 };
 
 struct Reading {

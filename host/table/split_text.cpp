@@ -142,7 +142,7 @@ bool commas_are_decimal(std::string_view text, const std::string& file, char dec
   if (sure) return true;
   refuse(
       "{}:{}: '{}' is ambiguous: two columns, or one number with a decimal comma; add a header, or give "
-      "--decimal point or --decimal comma",
+      "`decimal=point` or `decimal=comma`",
       file, lines.line(first), excerpt(lines.at(first, 0)));
 }
 

@@ -47,7 +47,7 @@ Times read_dates(const DataTable& table, const std::vector<DateCell>& cells, con
   const std::string& order = table.options().date_order;
   if (order.empty() && either != nullptr && day_first == nullptr && month_first == nullptr) {
     refuse(
-        "{}:{}: the date '{}' is ambiguous: the day or the month may come first; give --date-order dmy or "
+        "{}:{}: the date '{}' is ambiguous: the day or the month may come first; give `date_order=dmy` or "
         "mdy",
         table.file(), either->line, excerpt(either->text));
   }
@@ -61,7 +61,7 @@ Times read_dates(const DataTable& table, const std::vector<DateCell>& cells, con
   const std::map<std::string, double> days{
       {"year", 365}, {"month", 365.0 / 12}, {"week", 7}, {"day", 1}, {"hour", 1.0 / 24}};
   if (!days.contains(times.unit))
-    refuse("{}: has dates, which need a --time-unit of hour, day, week, month or year, not '{}'",
+    refuse("{}: has dates, which need a `time_unit` of hour, day, week, month or year, not '{}'",
            table.file(), unit);
   double earliest = kInfinity;
   for (const auto& date : dates)
@@ -82,7 +82,7 @@ Times read_times(const DataTable& table, size_t column, const TimeUnits& units) 
       table.bare_name(column) == "date" && serial > 10'000 && units.given != "day") {
     refuse(
         "{}: the date '{}' looks like a spreadsheet's day number; write dates as 2024-03-31, or give "
-        "--time-unit day if it counts days",
+        "`time_unit=day` if it counts days",
         table.place(first), excerpt(sample));
   }
   if (table.try_number(sample) || (!read_date(sample) && std::count(sample.begin(), sample.end(), '/') < 2)) {

@@ -188,7 +188,7 @@ Cells read_workbook(std::string_view bytes, const std::string& file, const std::
     Cells cells = book.read(i);
     if (cells.rows() == 0) continue;
     if (found.rows() > 0)
-      refuse("{}: has several sheets ({}); choose one with --sheet", file, first_few(book.names));
+      refuse("{}: has several sheets ({}); choose one with `sheet`", file, first_few(book.names));
     found = std::move(cells);
   }
   return found;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <spall/error.h>
+#include <spall/messages.h>
 
 #include <cstdint>
 #include <filesystem>
@@ -15,9 +16,6 @@
 namespace spall {
 
 std::string version();
-
-/// Receives each note and warning. By default they go to standard error.
-void set_log_handler(std::function<void(const std::string& line)> handler);
 
 /// A job that has been checked. `settings` are KEY=VALUE, as for --set.
 class Job {

@@ -11,16 +11,16 @@ double millimetres_per_unit(const DataTable& table, size_t column, const std::st
                                                    {"in", 25.4}, {"inch", 25.4}, {"inches", 25.4}};
   const auto found = sizes.find(given.empty() ? table.unit(column) : lowercase(given));
   if (found == sizes.end())
-    refuse("{}: cannot tell the unit of '{}'; give --depth-unit mm, cm, m or in", table.file(),
+    refuse("{}: cannot tell the unit of '{}'; give `depth_unit=mm`, cm, m or in", table.file(),
            table.name(column));
   return found->second;
 }
 
 Values read_ages(const DataTable& table, const std::string& given, std::vector<size_t>& taken) {
   if (const auto years = parse_number(given)) return Values(table.rows(), *years);
-  const auto column = table.find(given, "--age", {"age", "exposure", "time", "years"}, taken);
+  const auto column = table.find(given, "age", {"age", "exposure", "time", "years"}, taken);
   if (!column)
-    refuse("{}: needs the age of the cores: give --age a column or a number of years", table.file());
+    refuse("{}: needs the age of the cores: give `age` a column or a number of years", table.file());
   taken.push_back(*column);
   const std::string unit = table.unit(*column);
   const double years =
@@ -49,16 +49,16 @@ Cores read_cores(const DataTable& table, const CoreOptions& options) {
     if (column) taken.push_back(*column);
     return column;
   };
-  auto depth = find(options.depth, "--depth", {"depth", "x"});
-  auto content = find(options.value, "--value", {"chloride", "cl", "content", "concentration", "value"});
+  auto depth = find(options.depth, "depth", {"depth", "x"});
+  auto content = find(options.value, "value", {"chloride", "cl", "content", "concentration", "value"});
   if (!table.has_header() && table.columns() == 2 && !depth && !content)
     std::tie(depth, content) = std::pair(0, 1);
   if (!depth || !content)
-    refuse("{}: cannot tell the depth and the chloride content among {}; name them with --depth and --value",
+    refuse("{}: cannot tell the depth and the chloride content among {}; name them with `depth` and `value`",
            table.file(), table.column_list());
   const Values ages = read_ages(table, options.age, taken);
-  auto unit = find(options.unit, "--unit", {"core"});
-  if (!unit) unit = find("", "--unit", kUnitNames);
+  auto unit = find(options.unit, "unit", {"core"});
+  if (!unit) unit = find("", "unit", kUnitNames);
   const double millimetres = millimetres_per_unit(table, *depth, options.depth_unit);
 
   Cores result{table.file(), table.name(*content), {}};
@@ -82,7 +82,7 @@ Cores read_cores(const DataTable& table, const CoreOptions& options) {
     if (!(ages[row] > 0)) refuse("{}: the age must be more than 0", table.place(row));
     if (core.content.empty()) core.age_years = ages[row];
     if (ages[row] != core.age_years)
-      refuse("{}: core {} has two ages; give each profile a name of its own, in the --unit column",
+      refuse("{}: core {} has two ages; give each profile a name of its own, in the `unit` column",
              table.place(row), excerpt(name));
     core.depth_mm.push_back(x * millimetres);
     core.content.push_back(value);

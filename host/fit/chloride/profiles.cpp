@@ -215,9 +215,9 @@ Fit fit_chloride(const Cores& cores, const ChlorideOptions& options) {
     fit.details.warnings.push_back(
         fmt::format("{} not fitted: {}", counted(left_out.size(), "core"), first_few(left_out)));
   if (several_ages && !options.ageing) {
-    fit.details.warnings.emplace_back(
+    fit.details.warnings.emplace_back(message(
         "the cores differ in age and no ageing exponent is given, so their coefficients are pooled as they "
-        "are; give --job or --set chloride.ageing=M");
+        "are; give `job` or `settings=chloride.ageing=M`"));
   }
   fit.job = {"chloride",
              "chloride.critical",

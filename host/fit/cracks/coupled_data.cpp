@@ -104,15 +104,15 @@ CoupledData read_coupled(const DataTable& table, const CoupledColumns& columns) 
     if (column) taken.push_back(*column);
     return column;
   };
-  const auto crack = find(columns.crack, "--crack", {"crack", "width"}, 2);
-  const auto current = find(columns.current, "--current", {"current", "icorr"}, 3);
-  const auto time = find(columns.time, "--time", kTimeNames, 1);
-  const auto unit = find(columns.unit, "--unit", kUnitNames, 0);
-  const auto protection = find(columns.protection, "--protected", {"protected", "protection"}, 4);
+  const auto crack = find(columns.crack, "crack", {"crack", "width"}, 2);
+  const auto current = find(columns.current, "current", {"current", "icorr"}, 3);
+  const auto time = find(columns.time, "time", kTimeNames, 1);
+  const auto unit = find(columns.unit, "unit", kUnitNames, 0);
+  const auto protection = find(columns.protection, "protection", {"protected", "protection"}, 4);
   if (!crack || !current || !time)
     refuse(
-        "{}: needs the columns unit, time, crack and current, and has {}; name them with --unit, --time, "
-        "--crack and --current",
+        "{}: needs the columns unit, time, crack and current, and has {}; name them with `unit`, `time`, "
+        "`crack` and `current`",
         table.file(), table.column_list());
 
   const Times times = read_times(table, *time, {columns.time_unit});

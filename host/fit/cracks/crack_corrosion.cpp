@@ -124,7 +124,7 @@ CoupledFit fit_crack_corrosion(CoupledData data, const CoupledOptions& options) 
                for (const Parameter& parameter : parameters) {
                  // The factor acts from protection.start on, so only a job that plans protection gets it.
                  if (parameter.name == "protection.factor" && job.find("protection") == nullptr) {
-                   note("the job has no protection; add it with --set protection.start=TIME");
+                   note("the job has no protection; add it with `settings=protection.start=TIME`");
                  } else {
                    job.set(parameter.name, parameter.value, "");
                  }

@@ -150,7 +150,7 @@ Fit fit_crack_growth(const Records& records, size_t order) {
              [x, coefficients, sd = regression.noise,
               latest = latest_widths(records, order, spacing)](Document& job) {
                if (latest.second.empty())
-                 refuse("--job-out: no crack ends in {} readings without a gap, to serve as the history",
+                 refuse("`job_out`: no crack ends in {} readings without a gap, to serve as the history",
                         coefficients.size());
                if (job.find("limit_state") == nullptr) job.set("limit_state", "crack-width", "");
                job.set("crack.intercept_mm", x[0], "");

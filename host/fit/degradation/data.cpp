@@ -65,15 +65,16 @@ void DegradationData::complete(DegradationFit& result, const Values& probabiliti
         return unit.readings[0].time == 0 && unit.readings[0].value == first.value;
       });
   const double start = common_start ? first.value : kUndefined;
-  fit.job = {
-      "degradation", "propagation.until", records.time_unit, 0,
-      [fill = std::move(fill), start](Document& job) {
-        fill(job);
-        if (job.find("start") != nullptr) return;
-        if (start > 0) job.set("start", {{"level", start}, {"age", 0}}, "");
-        if (!(start >= 0))
-          note("the job starts from a level of 0 at time 0; for remaining life add --set start.level=TODAY");
-      }};
+  fit.job = {"degradation", "propagation.until", records.time_unit, 0,
+             [fill = std::move(fill), start](Document& job) {
+               fill(job);
+               if (job.find("start") != nullptr) return;
+               if (start > 0) job.set("start", {{"level", start}, {"age", 0}}, "");
+               if (!(start >= 0))
+                 note(
+                     "the job starts from a level of 0 at time 0; for remaining life add "
+                     "`settings=start.level=TODAY`");
+             }};
 }
 
 Parameter scale_from_rate(const Parameter& rate) {

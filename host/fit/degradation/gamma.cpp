@@ -12,7 +12,7 @@ bool has_negative_time(const DegradationData& data) {
 }
 
 Table rank_candidates(const DegradationData& data, const GammaOptions& options) {
-  if (options.effects.size() > 8) refuse("--rank: tries every subset of the effects, and takes at most 8");
+  if (options.effects.size() > 8) refuse("`rank`: tries every subset of the effects, and takes at most 8");
   std::vector<std::vector<Json>> rows((has_negative_time(data) ? size_t{1} : size_t{2})
                                       << options.effects.size());
   parallel_for(rows.size(), [&](size_t choice) {
@@ -124,10 +124,10 @@ DegradationFit fit_gamma(Records records, const GammaOptions& options) {
   const DegradationData data(std::move(records), options.readings);
   const std::string& file = data.records.file;
   for (const FittedEffect& effect : options.effects) {
-    if (!effect.stage.empty()) refuse("--effect: 'stage' is for fit two-stage");
+    if (!effect.stage.empty()) refuse("`effect`: 'stage' is for `fit two-stage()`");
   }
   if (options.power_law && has_negative_time(data))
-    refuse("{}: --power-law counts time from 0, and some times are negative", file);
+    refuse("{}: `power_law` counts time from 0, and some times are negative", file);
   const auto process = std::make_shared<GammaProcess>(
       data.increments, Stresses(options.effects, data.records, "rate"), options.power_law, options.rounded);
   process->check(file);
@@ -155,9 +155,9 @@ DegradationFit fit_gamma(Records records, const GammaOptions& options) {
     coarse += increment.resolution > 0.5 * law.mean() ? 1 : 0;
   }
   if (!options.rounded && 2 * coarse > data.increments.size()) {
-    fit.details.warnings.emplace_back(
-        "the resolution is coarse beside the increments, which biases the fit; --rounded allows for the "
-        "rounding of every reading");
+    fit.details.warnings.emplace_back(message(
+        "the resolution is coarse beside the increments, which biases the fit; `rounded` allows for the "
+        "rounding of every reading"));
   }
   data.complete(result, probabilities,
                 [process, x](Document& job) { process->write(job, "propagation", x); });

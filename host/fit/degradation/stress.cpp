@@ -22,7 +22,7 @@ FittedEffect FittedEffect::parse(const std::string& text) {
   const auto choose = [&](const std::string& key, const std::string& value, const Names& choices) {
     const auto found = std::find(choices.begin(), choices.end(), lowercase(value));
     if (found == choices.end())
-      refuse("--effect {}: unknown {} '{}'{}", excerpt(text), key, excerpt(value), suggest(value, choices));
+      refuse("`effect={}`: unknown {} '{}'{}", excerpt(text), key, excerpt(value), suggest(value, choices));
     return found - choices.begin();
   };
   for (const std::string& part : split(text, ',')) {
@@ -31,7 +31,7 @@ FittedEffect FittedEffect::parse(const std::string& text) {
     const std::string value(trim(part.substr(equals + 1)));
     choose("key", key, {"of", "on", "form", "reference", "sign", "stage"});
     if (key == "of" && !parsed.effect.of.empty())
-      refuse("--effect {}: give each effect its own --effect", excerpt(text));
+      refuse("`effect={}`: give each effect its own `effect`", excerpt(text));
     if (key == "of") parsed.effect.of = value;
     if (key == "on")
       parsed.effect.on =
@@ -42,12 +42,12 @@ FittedEffect FittedEffect::parse(const std::string& text) {
       parsed.stage = choose(key, value, {"initiation", "propagation"}) == 0 ? "initiation" : "propagation";
     if (key != "reference") continue;
     const auto reference = parse_number(value);
-    if (!reference) refuse("--effect {}: the reference must be a number", excerpt(text));
+    if (!reference) refuse("`effect={}`: the reference must be a number", excerpt(text));
     parsed.effect.reference = *reference;
     parsed.has_reference = true;
   }
   if (parsed.effect.of.empty())
-    refuse("--effect {}: name a column first, as in chloride,on=rate", excerpt(text));
+    refuse("`effect={}`: name a column first, as in chloride,on=rate", excerpt(text));
   return parsed;
 }
 
@@ -169,7 +169,7 @@ void Stresses::write(Document& job, const std::string& table, std::span<const do
       if (!conditions.is_object() || conditions.contains(name)) continue;
       conditions[name] = first_conditions_.at(name);
       job.set("conditions", conditions, "");
-      note("the job takes conditions.{} = {:g} from the first unit; change it with --set", name,
+      note("the job takes conditions.{} = {:g} from the first unit; change it with `settings`", name,
            first_conditions_.at(name));
     }
   }

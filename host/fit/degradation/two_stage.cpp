@@ -13,7 +13,7 @@ Stresses stage_stresses(const DegradationData& data, const TwoStageOptions& opti
   for (const FittedEffect& effect : options.effects) {
     if ((effect.stage != "propagation") != first) continue;
     if (first && options.weibull && effect.effect.on == "rate")
-      refuse("--effect: a Weibull stage has a shape and a scale, but no rate");
+      refuse("`effect`: a Weibull stage has a shape and a scale, but no rate");
     effects.push_back(effect);
   }
   return {effects, data.records, first && options.weibull ? "scale" : "rate"};
@@ -52,7 +52,7 @@ Parameter estimate_level(const DegradationData& data, const TwoStageOptions& opt
   auto [range, flat_start] = level_range(data);
   if (flat_start && !options.weibull)
     refuse(
-        "{}: the readings do not rise before they jump, which is a waiting time; give --first-stage weibull",
+        "{}: the readings do not rise before they jump, which is a waiting time; give `first_stage=weibull`",
         data.records.file);
   // Readings below the level are no part of the Weibull likelihood, so they are taken as a gamma stage here.
   const Stresses first = options.weibull ? Stresses() : stage_stresses(data, options, true);
@@ -76,8 +76,8 @@ Parameter estimate_level(const DegradationData& data, const TwoStageOptions& opt
     const double best = *std::max_element(weights.begin(), weights.end());
     if (std::isinf(best))
       refuse(
-          "{}: too few readings, or too little scatter, to find a switch level; give --switch-level, or use "
-          "fit gamma",
+          "{}: too few readings, or too little scatter, to find a switch level; give `switch_level`, or use "
+          "`fit gamma()`",
           data.records.file);
     for (double& weight : weights) weight = std::exp(weight - best);
     const auto matters = [](double weight) { return weight > 1e-4; };

@@ -43,7 +43,7 @@ TwoStageLikelihood::TwoStageLikelihood(const DegradationData& data, double level
 
 void TwoStageLikelihood::check(const std::string& file) const {
   if (crossings_.empty() && above_.empty())
-    refuse("{}: no unit reaches the switch level of {:g}; lower it, or use fit gamma", file, level_);
+    refuse("{}: no unit reaches the switch level of {:g}; lower it, or use `fit gamma()`", file, level_);
   if (weibull_ && crossings_.size() < first_size()) {
     refuse(
         "{}: too few units: a waiting time with {} parameters needs as many units that pass the level of "

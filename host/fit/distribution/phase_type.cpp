@@ -193,12 +193,12 @@ Details LifeLaw::details() const {
         "all values are identical, which no phase-type law can match; a higher order is merely narrower");
   } else if (search.capped) {
     details.warnings.push_back(
-        fmt::format("the fit was still gaining at order {}; raise --max-order", search.steps.size()));
+        message("the fit was still gaining at order {}; raise `max_order`", search.steps.size()));
   } else if (is_poor()) {
     details.warnings.push_back(
-        fmt::format("the fit is further from the data than chance explains (Kolmogorov distance {:.2f}); "
-                    "--rule aic or a higher --order may come closer",
-                    distance));
+        message("the fit is further from the data than chance explains (Kolmogorov distance {:.2f}); "
+                "`rule=aic` or a higher `order` may come closer",
+                distance));
   }
   return details;
 }

@@ -86,7 +86,7 @@ class CrackCorrosionModel final : public Model {
     Solution solution({length}, {pf.value}, {pf.error});
     if (grid().points() > 1)
       solution.details.remarks.emplace_back(
-          "'exact' covers the first interval only; 'spall run' gives the rest.");
+          message("'exact' covers the first interval only; `run()` gives the rest."));
     return solution;
   }
 
