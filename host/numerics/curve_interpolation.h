@@ -17,12 +17,12 @@ class CurveInterpolation {
   double doubt(double time) const;
 
  private:
+  class LogCubic;
+
   size_t interval_of(double time) const;
-  bool logarithmic(size_t interval) const;
-  double log_chord(size_t interval) const;
-  double log_slope(size_t point, size_t interval) const;
 
   Values times_, pf_;
+  std::vector<std::shared_ptr<const LogCubic>> cubics_;  ///< for each interval; null where it is linear
 };
 
 /// The first time at which the curve, rising linearly from 0 at time 0, reaches `level`.

@@ -1,6 +1,7 @@
 #include "host/numerics/special.h"
 
 #include <algorithm>
+#include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/erf.hpp>
@@ -11,11 +12,13 @@
 #include <numbers>
 
 #include "host/numerics/boost_policy.h"
+#include "host/numerics/calculus.h"
 
 namespace spall {
 namespace {
 
 namespace math = boost::math;
+using Student = math::students_t_distribution<double, QuietPolicy>;
 
 /// Above this shape the series are slow, and the cube root of a gamma variate is normal to 1e-9.
 constexpr double kHugeShape = 1e8;
@@ -116,24 +119,15 @@ double beta_quantile(double a, double b, double p) {
   try {
     return math::ibeta_inv(a, b, p, kQuiet);
   } catch (const math::evaluation_error&) {  // its Newton iteration ignores the policy
-    double low = -700;
-    double high = 0;
-    for (int i = 0; i < 64; ++i) {
-      const double middle = (low + high) / 2;
-      (beta_cdf(a, b, std::exp(middle)) < p ? low : high) = middle;
-    }
-    return std::exp(high);
+    constexpr double kLeastLog = -700;       // of a double, nearly
+    const auto excess = [&](double log_x) { return beta_cdf(a, b, std::exp(log_x)) - p; };
+    return std::exp(find_root(excess, kLeastLog, 0, 1e-15));
   }
 }
 
-double student_two_sided(double t, double freedom) {
-  return std::isnan(t) ? t : beta_cdf(freedom / 2, 0.5, freedom / (freedom + t * t));
-}
+double student_two_sided(double t, double freedom) { return 2 * math::cdf(Student(freedom), -std::abs(t)); }
 
-double student_quantile(double p, double freedom) {
-  const double share = beta_quantile(0.5, freedom / 2, std::abs(2 * p - 1));
-  return std::copysign(std::sqrt(freedom * share / (1 - share)), p - 0.5);
-}
+double student_quantile(double p, double freedom) { return math::quantile(Student(freedom), p); }
 
 Interval binomial_interval(double successes, double trials, double miss) {
   const double failures = trials - successes;
