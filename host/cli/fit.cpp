@@ -10,6 +10,7 @@
 #include "host/fit/degradation/two_stage.h"
 #include "host/fit/distribution/extreme.h"
 #include "host/fit/distribution/phase_type.h"
+#include "host/models/chloride/laws.h"
 #include "host/store/format.h"
 #include "kernels/models/crack_repair.h"
 
@@ -184,8 +185,7 @@ struct ChlorideFit : FitOutput {
       const auto given = job_value("chloride." + key);
       if (!given) continue;
       Document document(job.empty() ? "--set" : job, {{"chloride", {{key, *given}}}});
-      const double mean = read_quantity(Section(document, "chloride"), key).mean();
-      return key == "ageing" ? mean : 2.5 * mean - 0.6;
+      return read_ageing_law(Section(document, "chloride"), key).mean();
     }
     return std::nullopt;
   }

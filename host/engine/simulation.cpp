@@ -7,8 +7,6 @@
 namespace spall {
 namespace {
 
-constexpr double kZ95 = 1.959963984540054;
-
 /// Undoes kernel::exact_term and `scale`.
 double exact_sum(const Tally& tally, size_t first_cell, double scale) {
   double sum = 0;

@@ -1,6 +1,7 @@
 #include "host/job/time_grid.h"
 
 #include "host/base/text.h"
+#include "host/base/units.h"
 
 namespace spall {
 
@@ -40,7 +41,8 @@ Values TimeGrid::times_from_zero() const {
 }
 
 double TimeGrid::years_per_unit(const Section& root) const {
-  return std::array{1.0 / 365, 1.0 / 12, 1.0}[root.table("time").choice("unit", {"day", "month", "year"})];
+  constexpr std::array kYears{1 / kDaysPerYear, 1 / kMonthsPerYear, 1.0};
+  return kYears[root.table("time").choice("unit", {"day", "month", "year"})];
 }
 
 }  // namespace spall

@@ -3,6 +3,9 @@
 
 namespace spall {
 
+/// A normal variable lies within this many standard deviations of its mean 95 % of the time.
+constexpr double kZ95 = 1.959963984540054;
+
 double normal_pdf(double z);
 double normal_cdf(double z);
 double normal_quantile(double p);

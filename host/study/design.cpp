@@ -43,7 +43,7 @@ class Search {
         const double bold = crossing(&Outcome::lower);
         answer.lower = low_meets ? cautious : bold;
         answer.upper = low_meets ? bold : cautious;
-        answer.std_error = std::abs(answer.upper - answer.lower) / (2 * 1.959964);
+        answer.std_error = std::abs(answer.upper - answer.lower) / (2 * kZ95);
       }
     }
     answer.evaluations = known_.size();

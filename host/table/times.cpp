@@ -2,6 +2,7 @@
 
 #include "host/base/log.h"
 #include "host/base/text.h"
+#include "host/base/units.h"
 #include "host/table/values.h"
 
 namespace spall {
@@ -58,8 +59,11 @@ Times read_dates(const DataTable& table, const std::vector<DateCell>& cells, con
   }
 
   Times times{{}, known_unit(lowercase(unit)), true};
-  const std::map<std::string, double> days{
-      {"year", 365}, {"month", 365.0 / 12}, {"week", 7}, {"day", 1}, {"hour", 1.0 / 24}};
+  const std::map<std::string, double> days{{"year", kDaysPerYear},
+                                           {"month", kDaysPerYear / kMonthsPerYear},
+                                           {"week", kDaysPerWeek},
+                                           {"day", 1},
+                                           {"hour", 1 / kHoursPerDay}};
   if (!days.contains(times.unit))
     refuse("{}: has dates, which need a `time_unit` of hour, day, week, month or year, not '{}'",
            table.file(), unit);

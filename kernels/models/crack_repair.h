@@ -12,6 +12,9 @@ constexpr u32 kMaxCrackOrder = 8;
 /// would decide whether four steps of 0.025 reach 0.1.
 constexpr float kTie = 1e-6F;
 
+/// 1 uA/cm2 takes 0.0115 mm a year from the radius, and so this over the diameter from the section.
+constexpr double kSectionLossMm = 0.046;
+
 struct CrackRepairKernel {
   enum Slot : u32 {
     kIntercept,
@@ -52,8 +55,8 @@ struct CrackRepairKernel {
     for (u32 i = 0; i < kInputCount; ++i) own[i] = inputs[given[i]];
     const Real open_width = fma(abs(own[kOpenWidth]), Real(-kTie), own[kOpenWidth]);
     const Real limit = limits_width != 0 ? own[kWidthLimit] * (1 + kTie) : own[kLossLimit] * (1 - kTie);
-    // 1 uA/cm2 takes 0.0115 mm a year from the radius: 0.046 / diameter of the section.
-    const Real loss_per_current = 0.046F * step_years / max(own[kDiameter], 1e-6F);
+    const Real loss_per_current =
+        static_cast<float>(kSectionLossMm) * step_years / max(own[kDiameter], 1e-6F);
     const Real half_cover = max(own[kCover], 0.0F) * 0.5F;
 
     Real widths[kMaxCrackOrder];

@@ -2,6 +2,7 @@
 
 #include "host/base/log.h"
 #include "host/base/text.h"
+#include "host/base/units.h"
 
 namespace spall {
 namespace {
@@ -16,17 +17,20 @@ double millimetres_per_unit(const DataTable& table, size_t column, const std::st
   return found->second;
 }
 
+/// Ages are in years unless their header says otherwise.
+double years_per_unit(const std::string& unit) {
+  if (unit.starts_with("day") || unit == "d") return 1 / kDaysPerYear;
+  if (unit.starts_with("week")) return kDaysPerWeek / kDaysPerYear;
+  return unit.starts_with("month") ? 1 / kMonthsPerYear : 1;
+}
+
 Values read_ages(const DataTable& table, const std::string& given, std::vector<size_t>& taken) {
   if (const auto years = parse_number(given)) return Values(table.rows(), *years);
   const auto column = table.find(given, "age", {"age", "exposure", "time", "years"}, taken);
   if (!column)
     refuse("{}: needs the age of the cores: give `age` a column or a number of years", table.file());
   taken.push_back(*column);
-  const std::string unit = table.unit(*column);
-  const double years =
-      unit.starts_with("day") || unit == "d"
-          ? 1.0 / 365
-          : (unit.starts_with("month") ? 1.0 / 12 : (unit.starts_with("week") ? 7.0 / 365 : 1));
+  const double years = years_per_unit(table.unit(*column));
   return map_to_vector(table.numbers(*column), [&](double age) { return age * years; });
 }
 

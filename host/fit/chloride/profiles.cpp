@@ -5,18 +5,20 @@
 #include "host/base/log.h"
 #include "host/base/parallel.h"
 #include "host/base/text.h"
+#include "host/base/units.h"
+#include "host/models/chloride/laws.h"
 #include "host/numerics/calculus.h"
 #include "host/numerics/special.h"
 
 namespace spall {
 namespace {
 
-constexpr double kMm2YearPerM2S = 1e6 * 365 * 86400;
+constexpr double kMm2YearPerM2S = 1e6 * kDaysPerYear * kSecondsPerDay;
 
 /// `x` is the surface content and the coefficient in m2/s.
 double profile_at(const Core& core, std::span<const double> x, double initial, double depth) {
-  return initial +
-         (x[0] - initial) * std::erfc(depth / (2 * std::sqrt(x[1] * kMm2YearPerM2S * core.age_years)));
+  const double length = 2 * std::sqrt(x[1] * kMm2YearPerM2S * core.age_years);
+  return initial + (x[0] - initial) * ingress_share(depth, length);
 }
 
 double residual_sum(const Core& core, std::span<const double> x, double initial) {
@@ -117,7 +119,7 @@ void write_chloride(Document& job, const std::vector<Parameter>& parameters, dou
         "");
   }
   // The coefficient is the apparent one at the cores' age, not that of a 28-day test.
-  job.set("chloride.reference_age_days", tidy(age_years * 365), "");
+  job.set("chloride.reference_age_days", tidy(age_years * kDaysPerYear), "");
   if (options.initial > 0) job.set("chloride.initial", options.initial, "");
   for (const std::string key : {"chloride.temperature_k", "chloride.convection_mm"}) {
     if (job.find(key) != nullptr)
@@ -210,7 +212,7 @@ Fit fit_chloride(const Cores& cores, const ChlorideOptions& options) {
   fit.details.tables = {table};
   fit.details.facts = {{"cores_fitted", surfaces.size()},
                        {"cores_not_fitted", left_out.size()},
-                       {"reference_age_days", tidy(age * 365)}};
+                       {"reference_age_days", tidy(age * kDaysPerYear)}};
   if (!left_out.empty())
     fit.details.warnings.push_back(
         fmt::format("{} not fitted: {}", counted(left_out.size(), "core"), first_few(left_out)));

@@ -3,6 +3,7 @@
 #include "host/base/parallel.h"
 #include "host/job/input_tables.h"
 #include "host/models/chloride/ingress.h"
+#include "host/models/chloride/laws.h"
 #include "host/numerics/normal_rules.h"
 #include "host/numerics/special.h"
 
@@ -71,7 +72,7 @@ class InitiationAverage {
     const auto length = [first = std::sqrt(in.spread(x)), half = in.power(x) / 2](double log_age) {
       return first * std::exp(half * log_age);
     };
-    const auto share = [=](double log_age) { return depth > 0 ? std::erfc(depth / length(log_age)) : 1; };
+    const auto share = [=](double log_age) { return ingress_share(depth, length(log_age)); };
     if (is_closed(in.critical))
       return
           [=](double time) { return law->cdf(std::lerp(initial, std::max(initial, surface), share(time))); };

@@ -1,6 +1,8 @@
 #include "host/models/chloride/ingress.h"
 
 #include "host/base/log.h"
+#include "host/base/units.h"
+#include "host/models/chloride/laws.h"
 #include "host/numerics/special.h"
 
 namespace spall {
@@ -9,8 +11,7 @@ namespace {
 Input read_ageing(const Section& table, RandomInputs& inputs) {
   const std::string key =
       table.one_of({"ageing", "water_cement"}) == "water_cement" ? "water_cement" : "ageing";
-  const Distribution law = key == "ageing" ? read_quantity(table, key, Range::any, 0)
-                                           : read_quantity(table, key, Range::positive).affine(2.5, -0.6);
+  const Distribution law = read_ageing_law(table, key);
   if (law.is_constant() && law.location() >= 1 - 1e-12) {
     if (key == "ageing") table.fail(key, "must be below 1, got {}", law.location());
     table.fail(
@@ -44,8 +45,8 @@ Ingress::Ingress(const Section& root, const TimeGrid& grid, RandomInputs& inputs
   convection = inputs.read(table, "convection_mm", Range::non_negative, 0);
   integrated = table.choice("diffusion_law", {"apparent", "integrated"}, 0) == 1;
   const double days = table.number("reference_age_days", Range::positive, 28);
-  reference_age = days / 365 / grid.years_per_unit(root);
-  to_mm2_per_reference_age = 1e6 * days * 86400;
+  reference_age = days / kDaysPerYear / grid.years_per_unit(root);
+  to_mm2_per_reference_age = 1e6 * days * kSecondsPerDay;
 
   if (table.has("temperature_k")) {
     activation = inputs.read(table, "activation_k", Range::any, 4800);  // the mean in fib Bulletin 34
@@ -101,10 +102,8 @@ double Ingress::spread(const Values& values) const {
 
 double Ingress::content(const Values& values, double time) const {
   const double depth = values[cover.index] - values[convection.index];
-  const double share =
-      depth > 0 ? std::erfc(depth / std::sqrt(spread(values) * std::pow(time / reference_age, power(values))))
-                : 1;
-  return std::lerp(values[initial.index], values[surface.index], share);
+  const double length = std::sqrt(spread(values) * std::pow(time / reference_age, power(values)));
+  return std::lerp(values[initial.index], values[surface.index], ingress_share(depth, length));
 }
 
 double Ingress::initiation_time(const Values& values) const {

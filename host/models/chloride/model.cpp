@@ -2,6 +2,7 @@
 #include "host/models/model.h"
 
 #include "host/models/chloride/ingress.h"
+#include "host/models/chloride/laws.h"
 #include "host/models/margin_analysis.h"
 #include "kernels/models/chloride.h"
 
@@ -52,10 +53,8 @@ class ChlorideModel final : public Model {
   std::vector<Values> trajectory(const Trace& trace, Random& /*random*/) const override {
     using Traced = kernel::ChlorideIngress;
     const Values content = map_to_vector(grid().times_from_zero(), [&](double time) {
-      const double reach = trace.value(Traced::kReach);
-      const double share = reach > 0 ? std::erfc(reach * std::pow(time / ingress_.reference_age,
-                                                                  (trace.value(Traced::kAgeing) - 1) / 2))
-                                     : 1;
+      const double length = std::pow(time / ingress_.reference_age, (1 - trace.value(Traced::kAgeing)) / 2);
+      const double share = ingress_share(trace.value(Traced::kReach), length);
       return std::lerp(trace.value(Traced::kInitial), trace.value(Traced::kSurface), share);
     });
     return {content};

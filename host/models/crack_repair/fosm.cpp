@@ -111,7 +111,9 @@ class RepairMoments {
   double by_state(size_t sealed, size_t n) const {
     return std::lerp(x_[sealed], x_[sealed + 1], normal_cdf(open_score_[n]));
   }
-  double loss_per_current() const { return 0.046 * crack_.step_years / x_[Kernel::kDiameter]; }
+  double loss_per_current() const {
+    return kernel::kSectionLossMm * crack_.step_years / x_[Kernel::kDiameter];
+  }
 
   const RepairedCrack& crack_;
   Values x_, response_, width_, variance_, open_score_;
