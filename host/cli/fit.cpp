@@ -3,6 +3,7 @@
 #include "host/base/log.h"
 #include "host/base/text.h"
 #include "host/cli/fit_output.h"
+#include "host/engine/samples.h"
 #include "host/fit/chloride/profiles.h"
 #include "host/fit/cracks/crack_corrosion.h"
 #include "host/fit/cracks/crack_growth.h"
@@ -129,8 +130,9 @@ struct PhaseTypeFit : FitOutput {
           "horizon that every life ends within",
           data);
     }
-    return fit_phase_type(spread_over_steps(samples.failure_times, result.simulation->curve.time[0]),
-                          time_label(result.time_unit), options);
+    return fit_phase_type(
+        spread_over_steps(samples.failure_times, *CheckedJob::from_resolved(result.job).model),
+        time_label(result.time_unit), options);
   }
 
   Exit run() {

@@ -1,5 +1,7 @@
 #include "host/engine/samples.h"
 
+#include <numbers>
+
 #include "host/engine/worker.h"
 
 namespace spall {
@@ -27,6 +29,21 @@ Values failure_times(const Plan& plan, const TimeGrid& grid, uint64_t seed, Path
     return steps <= end ? std::min(steps * grid.step, grid.horizon)
                         : std::max(steps * grid.step, std::nextafter(grid.horizon, kInfinity));
   });
+}
+
+Values spread_over_steps(Values lives, const Model& model) {
+  if (!model.fails_only_at_steps()) return lives;
+  const TimeGrid& grid = model.grid();
+  // Whole lives go on past the horizon in whole steps. The others may end in a short one.
+  const double last_step = model.has_whole_lives()
+                               ? grid.step
+                               : grid.step * (grid.steps() - static_cast<double>(grid.points() - 1));
+  double share = 0;
+  for (double& life : lives) {
+    share = std::fmod(share + std::numbers::phi, 1);  // fills (0, 1) evenly
+    if (life > 0) life -= share * (life > grid.horizon - last_step / 2 ? last_step : grid.step);
+  }
+  return lives;
 }
 
 Samples take_samples(const Simulation& simulation, const CheckedJob& job, const Plan& plan) {

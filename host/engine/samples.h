@@ -14,6 +14,10 @@ Samples take_samples(const Simulation& simulation, const CheckedJob& job, const 
 /// The failure times of a range of paths, on the CPU.
 Values failure_times(const Plan& plan, const TimeGrid& grid, uint64_t seed, PathRange range);
 
+/// Failure times for a smooth law to follow. Where the model fails only at steps, each life ended within
+/// the step before it was seen to, and is moved there: a law through the ties would be half a step late.
+Values spread_over_steps(Values lives, const Model& model);
+
 /// In long form: unit, time, the model's conditions, and its channels.
 Table trajectory_table(const Samples& samples, const CheckedJob& job);
 

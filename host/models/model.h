@@ -33,6 +33,9 @@ class Model {
   /// The plan that does so, if the direct one does not.
   virtual std::optional<Plan> longer_plan() const { return std::nullopt; }
 
+  /// Whether a failure shows only at the end of a time step, as at an inspection.
+  virtual bool fails_only_at_steps() const { return false; }
+
   /// What a trajectory shows, the most telling first.
   virtual std::vector<Channel> channels() const = 0;
   /// One list for each channel, at time 0 and at each time of the grid.

@@ -1,6 +1,7 @@
 #include "host/report/result_charts.h"
 
 #include "host/base/text.h"
+#include "host/engine/samples.h"
 #include "host/fit/distribution/phase_type.h"
 
 namespace spall {
@@ -120,8 +121,9 @@ Chart histogram_chart(const Result& result, const Simulation& simulation) {
   if (!simulation.samples.whole || lives.size() < 20 || pf == 0) return chart;
 
   const size_t count = std::min<size_t>(lives.size(), 500);
+  const CheckedJob job = CheckedJob::from_resolved(result.job);
   const LifeLaw law =
-      fit_lives_closely(spread_over_steps({lives.data(), lives.data() + count}, curve.time[0]), {});
+      fit_lives_closely(spread_over_steps({lives.data(), lives.data() + count}, *job.model), {});
   if (law.values.empty()) return chart;
   const Values times = evenly_spaced(bars.other[0] / 4, time, 300);
   const Values density = map_to_vector(

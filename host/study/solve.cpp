@@ -11,7 +11,7 @@ Solution solve_phase_type(const CheckedJob& job, const SolveOptions& options) {
   const std::optional<Plan> longer = job.model->longer_plan();
   const Values lives =
       failure_times(longer ? *longer : job.model->plan("direct"), job.grid(), job.seed, {0, options.samples});
-  const LifeLaw law = fit_lives_closely(spread_over_steps(lives, job.grid().step), options.phase_type);
+  const LifeLaw law = fit_lives_closely(spread_over_steps(lives, *job.model), options.phase_type);
   Solution solution(job.grid().times(),
                     map_to_vector(job.grid().times(), [&](double time) { return law.cdf(time); }));
   solution.fitted_samples = options.samples;

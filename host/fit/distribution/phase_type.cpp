@@ -1,7 +1,5 @@
 #include "host/fit/distribution/phase_type.h"
 
-#include <numbers>
-
 #include "host/base/text.h"
 #include "host/fit/distribution/erlang_em.h"
 #include "host/numerics/calculus.h"
@@ -114,17 +112,6 @@ Chart distribution_chart(const LifeLaw& law, const std::string& label) {
 }
 
 }  // namespace
-
-Values spread_over_steps(Values lives, double step) {
-  const auto between_steps = [&](double life) { return std::abs(std::remainder(life, step)) > 1e-6 * step; };
-  if (std::any_of(lives.begin(), lives.end(), between_steps)) return lives;
-  double share = 0;
-  for (double& life : lives) {
-    share = std::fmod(share + std::numbers::phi, 1);  // fills (0, 1) evenly
-    if (life > 0) life -= share * step;
-  }
-  return lives;
-}
 
 LifeLaw fit_lives(const Values& lives, const PhaseTypeOptions& options) {
   LifeLaw law;

@@ -22,10 +22,6 @@ struct LifeLaw {
   Details details() const;
 };
 
-/// If every life is a whole number of steps, each ended within the step before it was seen to, and is
-/// moved there. A smooth law through the ties themselves would be half a step late.
-Values spread_over_steps(Values lives, double step);
-
 LifeLaw fit_lives(const Values& lives, const PhaseTypeOptions& options);
 
 /// With no rule or order given, AIC takes over where the paper's rule stops at a poor fit. Narrow

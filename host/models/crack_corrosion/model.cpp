@@ -49,6 +49,7 @@ class CrackCorrosionModel final : public Model {
   }
 
   bool has_whole_lives() const override { return true; }
+  bool fails_only_at_steps() const override { return true; }
 
   std::optional<Plan> longer_plan() const override {
     const auto longest = static_cast<double>(std::clamp<size_t>(4 * grid().points(), 1000, kMaxPoints));

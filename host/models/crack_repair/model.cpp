@@ -46,6 +46,8 @@ class CrackRepairModel final : public Model {
     return solve_repair_fosm(crack_, grid().times());
   }
 
+  bool fails_only_at_steps() const override { return true; }
+
   std::vector<Channel> channels() const override {
     std::vector<Channel> all{{"width", "mm", "crack width"},
                              {"chloride", "as in the job", "chloride content at the bar"},

@@ -87,6 +87,12 @@ class LimitStateModel final : public Model {
                             : solve_form(inputs_, margin(), grid().times(), method == "sorm");
   }
 
+  /// The margin is checked on the time grid, and at each pulse.
+  bool fails_only_at_steps() const override {
+    return std::none_of(processes_.begin(), processes_.end(),
+                        [](const ProcessLaw& process) { return process.pulses.has_value(); });
+  }
+
   std::vector<Channel> channels() const override {
     return {{"margin", "as in the job", "margin between pulses, held from failure on"}};
   }
