@@ -7,6 +7,81 @@ namespace spall {
 using kernel::Law;
 using kernel::u32;
 
+namespace {
+
+using Family = Distribution::Family;
+
+/// Tables hold floats, so their values and scales stay well within that range.
+constexpr double kLargestTabulated = 1e30;
+constexpr double kSmallestScale = 1e-30;
+/// The exponential of this is 0 in a float.
+constexpr double kLogOfNothing = -150;
+/// A law of tiny shape is nearly 0 at a score of 1, so its scale is at least this share of its value at 5.
+constexpr double kLeastShareOfFarTail = 1e-6;
+/// A mixture has at least this many parts, so that the one at the origin costs few of the paths.
+constexpr size_t kLeastMixtureParts = 8;
+
+/// How the kernels draw the law by a formula, if they can.
+std::optional<Law::Kind> closed_form_of(const Distribution& law, bool by_score) {
+  if (law.is_constant()) return Law::kConstant;
+  if (law.is_truncated()) return std::nullopt;
+  if (law.family() == Family::normal) return Law::kNormal;
+  if (law.family() == Family::lognormal) return Law::kLognormal;
+  // These two have formulas in a uniform variate, and none in a normal score.
+  if (law.family() == Family::uniform && !by_score) return Law::kUniform;
+  if (law.family() == Family::extreme && !by_score) return Law::kExtreme;
+  return std::nullopt;
+}
+
+bool starts_at_its_location(const Distribution& law) {
+  return law.offset_at(-kernel::kScoreReach) >= 0 && law.family() != Family::normal &&
+         law.family() != Family::extreme;
+}
+
+/// In logarithms, which follow the law down to its location through any number of decades.
+Law tabulate_logarithms(Plan& plan, const Distribution& law) {
+  const double size = std::max(law.offset_at(1), kLeastShareOfFarTail * law.offset_at(5));
+  const ScoreSpline spline = ScoreSpline::refined(
+      [&](double score) { return std::max(std::log(law.offset_at(score) / size), kLogOfNothing); });
+  return {Law::kLogSpline, single(law.location()), single(size), single(law.shape()), plan.store(spline)};
+}
+
+/// Measured from a bound near 0 if there is one, so that rounding never crosses it; else from the median.
+Law tabulate_values(Plan& plan, const Distribution& law) {
+  const double spread = law.offset_at(1) - law.offset_at(-1);
+  const double lowest = law.from_score(-kernel::kScoreReach);
+  const double origin = std::abs(lowest) < spread ? lowest : law.median();
+  const double size = std::max(spread, kSmallestScale);
+  const ScoreSpline spline = ScoreSpline::refined([&](double score) {
+    return std::clamp((law.from_score(score) - origin) / size, -kLargestTabulated, kLargestTabulated);
+  });
+  return {Law::kSpline, single(origin), single(size), 0, plan.store(spline)};
+}
+
+/// The lower factor of the correlation of the inputs' scores, by rows.
+Values correlation_factor(const RandomInputs& inputs) {
+  const size_t count = inputs.random().size();
+  Values factor;
+  for (size_t row = 0; row < count; ++row) {
+    for (size_t column = 0; column < count; ++column) factor.push_back(inputs.cholesky(row, column));
+  }
+  return factor;
+}
+
+/// The centres of a mixture's equal parts, which number a power of two. One is at the origin, which
+/// bounds the weights. The first half of `centres`, which matter most, fill the places left over.
+std::vector<Values> mixture_parts(const std::vector<Values>& centres, size_t dimensions) {
+  const size_t count = std::bit_ceil(std::max(centres.size() * 3 / 2 + 1, kLeastMixtureParts));
+  const size_t first_half = (centres.size() + 1) / 2;
+  std::vector<Values> parts{Values()};
+  parts.insert(parts.end(), centres.begin(), centres.end());
+  for (size_t i = 0; parts.size() < count; ++i) parts.push_back(centres[i % first_half]);
+  for (Values& part : parts) part.resize(dimensions);
+  return parts;
+}
+
+}  // namespace
+
 Plan::Plan(const TimeGrid& grid)
     : points(static_cast<u32>(grid.points())), cells(points), end(single(grid.steps())) {}
 
@@ -21,42 +96,17 @@ kernel::Spline Plan::store(const ScoreSpline& spline) {
 }
 
 Law Plan::store(const Distribution& law, bool by_score) {
-  using Family = Distribution::Family;
-  Law stored{Law::kConstant, single(law.location()), single(law.scale()), single(law.shape()), {}};
-  if (law.is_constant()) return stored;
-  if (!law.is_truncated()) {
-    if (law.family() == Family::normal) stored.kind = Law::kNormal;
-    if (law.family() == Family::lognormal) stored.kind = Law::kLognormal;
-    if (law.family() == Family::uniform && !by_score) stored.kind = Law::kUniform;
-    if (law.family() == Family::extreme && !by_score) stored.kind = Law::kExtreme;
-    if (stored.kind != Law::kConstant) return stored;
-  }
-
-  // A law that reaches down to its location is tabulated in logarithms, which follow it through
-  // any number of decades.
-  const double spread = law.offset_at(1) - law.offset_at(-1);
-  if (law.offset_at(-kernel::kScoreReach) >= 0 && law.family() != Family::normal &&
-      law.family() != Family::extreme) {
-    const double size = std::max(law.offset_at(1), 1e-6 * law.offset_at(5));
-    stored.kind = Law::kLogSpline;
-    stored.scale = single(size);
-    stored.spline = store(
-        ScoreSpline::refined([&](double z) { return std::max(std::log(law.offset_at(z) / size), -150.0); }));
-  } else {
-    // Measured from a bound near 0 if there is one, so that rounding never crosses it.
-    const double lowest = law.from_score(-kernel::kScoreReach);
-    const double origin = std::abs(lowest) < spread ? lowest : law.median();
-    const double size = std::max(spread, 1e-30);
-    stored = {Law::kSpline, single(origin), single(size), 0, {}};
-    stored.spline = store(ScoreSpline::refined(
-        [&](double z) { return std::clamp((law.from_score(z) - origin) / size, -1e30, 1e30); }));
-  }
-  return stored;
+  if (const auto kind = closed_form_of(law, by_score))
+    return {*kind, single(law.location()), single(law.scale()), single(law.shape()), {}};
+  return starts_at_its_location(law) ? tabulate_logarithms(*this, law) : tabulate_values(*this, law);
 }
 
 kernel::Joint Plan::joint(const RandomInputs& inputs, const std::vector<Values>& centres) {
+  // Correlations and shifts both act on normal scores.
   const bool by_score = inputs.correlated() || !centres.empty();
   const size_t count = inputs.random().size();
+
+  // The laws stand side by side in the table, after the splines that they point to.
   const std::vector<Law> laws =
       map_to_vector(inputs.random(), [&](Input input) { return store(inputs[input], by_score); });
   laws_ = static_cast<u32>(table.size());
@@ -64,20 +114,16 @@ kernel::Joint Plan::joint(const RandomInputs& inputs, const std::vector<Values>&
     const auto floats = std::bit_cast<std::array<float, kernel::kLawFloats>>(law);
     table.insert(table.end(), floats.begin(), floats.end());
   }
-  Values factor;
-  for (size_t i = 0; by_score && i < count * count; ++i)
-    factor.push_back(inputs.cholesky(i / count, i % count));
-  kernel::Joint joint{static_cast<u32>(count), laws_, by_score ? 1U : 0U, store(factor), 0, 0};
+
+  const u32 factor = store(by_score ? correlation_factor(inputs) : Values());
+  kernel::Joint joint{static_cast<u32>(count), *laws_, by_score ? 1U : 0U, factor, 0, 0};
   if (centres.empty()) return joint;
 
-  // One centre at the origin bounds the weights. The first centres fill the places left over.
-  joint.centres = std::bit_ceil(static_cast<u32>(std::max<size_t>(centres.size() * 3 / 2 + 1, 8)));
-  joint.shifts = store(Values(count));
-  for (size_t i = 0; i + 1 < joint.centres; ++i) {
-    Values centre = centres[i < centres.size() ? i : (i - centres.size()) % ((centres.size() + 1) / 2)];
-    centre.resize(count);
-    store(centre);
-  }
+  // Importance sampling: the mixture, and the cells for the sums of weights and of their squares.
+  const std::vector<Values> parts = mixture_parts(centres, count);
+  joint.centres = static_cast<u32>(parts.size());
+  joint.shifts = static_cast<u32>(table.size());
+  for (const Values& part : parts) store(part);
   weight_cells = reserve(points * 2 * kernel::kExponentCells);
   return joint;
 }
@@ -85,9 +131,12 @@ kernel::Joint Plan::joint(const RandomInputs& inputs, const std::vector<Values>&
 kernel::Input Plan::input(const RandomInputs& inputs, Input which, double factor) {
   if (inputs[which].is_constant())
     return {kernel::Input::kConstant, single(inputs[which].location() * factor)};
+
+  // A random input is scaled in its stored law, which costs the kernel nothing.
+  SPALL_EXPECT(laws_.has_value());
   const auto row = static_cast<u32>(inputs.row(which));
   for (const size_t field : {offsetof(Law, location), offsetof(Law, scale)}) {
-    float& value = table[laws_ + row * kernel::kLawFloats + field / sizeof(float)];
+    float& value = table[*laws_ + row * kernel::kLawFloats + field / sizeof(float)];
     value = single(value * factor);
   }
   return {row, 0};
@@ -104,17 +153,20 @@ u32 Plan::add_counter(std::string name, std::string warning) {
 }
 
 kernel::Batch Plan::batch(uint64_t seed, uint64_t first, uint64_t count, uint64_t* into) const {
-  return {{static_cast<u32>(seed), static_cast<u32>(seed >> 32)},
-          static_cast<u32>(first >> 32),
-          static_cast<u32>(first),
-          static_cast<u32>(count),
-          points,
-          end,
-          weight_cells,
-          table.data(),
-          into,
-          nullptr,
-          {}};
+  const auto low_half = [](uint64_t word) { return static_cast<u32>(word); };
+  const auto high_half = [](uint64_t word) { return static_cast<u32>(word >> 32); };
+  SPALL_EXPECT(count > 0 && count <= kernel::kMaxBatch && high_half(first) == high_half(first + count - 1));
+  return {.key = {low_half(seed), high_half(seed)},
+          .path_high = high_half(first),
+          .first = low_half(first),
+          .count = low_half(count),
+          .points = points,
+          .end = end,
+          .weight_cells = weight_cells,
+          .table = table.data(),
+          .cells = into,
+          .failure_steps = nullptr,
+          .trace = {}};
 }
 
 }  // namespace spall

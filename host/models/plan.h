@@ -82,7 +82,8 @@ class Plan {
 
  private:
   kernel::u32 reserve(kernel::u32 count) { return std::exchange(cells, cells + count); }
-  kernel::u32 laws_ = 0;  ///< the offset of those of the random inputs
+  std::optional<kernel::u32>
+      laws_;  ///< the offset of those of the random inputs, once `joint` has stored them
 };
 
 /// A parameter in the precision of the kernels. It saturates rather than overflows.
