@@ -44,6 +44,21 @@ function(spall_host_code target)
   endforeach()
 endfunction()
 
+# A target that sees the public headers and its own folder, and nothing else of the project.
+function(spall_front_end target folder)
+  target_include_directories(${target} PRIVATE ${folder})
+  # It only parses and prints, so the time to compile it matters more than its speed.
+  target_compile_options(${target} PRIVATE ${spall_warnings} -O1)
+  # The project's root is not on its include path, which leaves only a relative path as a way round.
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${folder}/*.cpp ${folder}/*.h)
+  foreach(file ${files})
+    file(STRINGS ${file} climbing REGEX "^ *# *include *[<\"](.*\\.\\./|/)")
+    if(climbing)
+      message(FATAL_ERROR "${file}: a front end includes only <spall/...> and its own headers: ${climbing}")
+    endif()
+  endforeach()
+endfunction()
+
 # Most of the compiler's time goes on the same headers and templates, file after file.
 function(spall_build_in_groups target)
   if(NOT SPALL_UNITY)
@@ -57,7 +72,7 @@ function(spall_build_in_groups target)
     # Small folders join a neighbour.
     string(REGEX REPLACE "^(base|job|table)$" "reading" folder ${folder})
     string(REGEX REPLACE "^(engine|store|study)$" "running" folder ${folder})
-    string(REGEX REPLACE "^(api|report)$" "showing" folder ${folder})
+    string(REGEX REPLACE "^(forms|report)$" "showing" folder ${folder})
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
   endforeach()
 endfunction()

@@ -93,6 +93,16 @@ void check_writable(const Path& path) {
   if (reason != 0) cannot_write(path, std::strerror(reason));
 }
 
+void check_output(const Path& output, const std::vector<Path>& inputs) {
+  if (output.empty()) return;
+  std::error_code error;
+  for (const Path& input : inputs) {
+    if (fs::equivalent(output, input, error))
+      refuse("{}: is an input of this command, and would be lost; choose another name", output.string());
+  }
+  check_writable(output);
+}
+
 void write_file(const Path& path, std::string_view bytes, const Path& keep_as) {
   check_writable(path);
   std::error_code error;

@@ -11,6 +11,9 @@ std::string read_file(const Path& path, std::string_view kind, size_t limit_mega
 /// Makes the folder and throws now if a file could not be written there later.
 void check_writable(const Path& path);
 
+/// Refuses an output that is one of the inputs, or cannot be written. An empty one passes.
+void check_output(const Path& output, const std::vector<Path>& inputs);
+
 /// Writes beside `path`, flushes to disk, and renames. If `keep_as` is given, a file that is
 /// replaced lives on under that name.
 void write_file(const Path& path, std::string_view bytes, const Path& keep_as = {});

@@ -2,6 +2,8 @@
 
 #include <mutex>
 
+#include "host/base/call.h"
+
 namespace spall {
 namespace {
 
@@ -40,6 +42,11 @@ void log_line(const std::string& line) {
   } else {
     fmt::print(stderr, "{}\n", line);
   }
+}
+
+void log_warning(const std::string& warning) {
+  if (Call* call = Call::current(); call != nullptr && quiet_depth == 0) call->add_warning(warning);
+  log_line("warning: " + warning);
 }
 
 }  // namespace spall

@@ -9,6 +9,8 @@ namespace spall {
 
 /// A line that repeats a recent one is dropped, since studies build the same model many times.
 void log_line(const std::string& line);
+/// Logs it, and keeps it for the result of the current call.
+void log_warning(const std::string& warning);
 
 /// Silences the calling thread while it lives.
 class Quiet {
@@ -26,7 +28,7 @@ void note(fmt::format_string<Arguments...> text, Arguments&&... arguments) {
 
 template <class... Arguments>
 void warn(fmt::format_string<Arguments...> text, Arguments&&... arguments) {
-  log_line("warning: " + message(text, std::forward<Arguments>(arguments)...));
+  log_warning(message(text, std::forward<Arguments>(arguments)...));
 }
 
 }  // namespace spall

@@ -102,6 +102,13 @@ Json Table::json() const {
   return list;
 }
 
+Json Table::json_by_column() const {
+  Json object = Json::object();
+  for (size_t c = 0; c < columns.size(); ++c)
+    object[columns[c].key] = map_to_vector(rows, [&](const auto& row) { return row[c]; });
+  return object;
+}
+
 void to_json(Json& json, const Table& table) {
   json = {{"name", table.name},
           {"title", table.title},

@@ -19,6 +19,12 @@ struct Table {
   /// Appends a column, making rows as needed.
   void add_column(Column column, const Json& cells);
 
+  /// Appends a column of one field, or one function, of each of the items.
+  template <class Items, class Field>
+  void add_column(Column column, const Items& items, const Field& field) {
+    add_column(std::move(column), Json(map_to_vector(items, field)));
+  }
+
   /// Evenly spaced, with the last. With 0, all.
   std::vector<size_t> shown_rows(size_t most_rows) const;
   /// Aligned for reading.
@@ -27,6 +33,8 @@ struct Table {
   std::string csv() const;
   /// A list of objects.
   Json json() const;
+  /// An object of lists.
+  Json json_by_column() const;
 
   /// The cell as text() shows it.
   static std::string cell_text(const Json& cell, const std::string& format = ".5g");

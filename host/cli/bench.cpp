@@ -1,42 +1,22 @@
-#include "host/base/log.h"
-#include "host/cli/options.h"
-#include "host/cli/printing.h"
-#include "host/study/backends.h"
+#include "options.h"
+#include "printing.h"
 
-namespace spall {
+namespace spall::cli {
 namespace {
 
 struct BenchCommand {
   void declare(const Command& command) {
-    job.declare(command);
-    job.declare_sampling(command);
-    command.text("--method", method, "METHOD", "The model's best by default");
-    command.number("--seconds", seconds, Range::positive, "SECONDS",
-                   "For each back end, without --paths (0.5)");
-    hardware.declare(command);
+    declare_job(command, request);
+    declare_sampling(command, request);
+    command.text("--method", request.method, "METHOD", "The model's best by default");
+    command.number("--seconds", request.seconds, "SECONDS", "For each back end, without --paths (0.5)");
+    declare_hardware(command, request.hardware);
     printer.declare(command);
   }
 
-  Exit run() const {
-    Document document = job.load();
-    if (!method.empty()) document.set("simulation.method", method, "--method");
-    const CheckedJob checked(document);
-    const Hardware& given = hardware.hardware;
-    const bool chosen =
-        given.backend != "auto" || given.simd != "auto" || given.threads > 0 || !given.devices.empty();
-    Table table = time_backends(checked, chosen ? std::vector{given} : every_backend(), job.paths, seconds);
-    table.title = fmt::format("{}, {}, on {}", checked.model_name, checked.method, processor_name());
-    printer.print(
-        table, {{"model", checked.model_name}, {"method", checked.method}, {"processor", processor_name()}});
-    if (const auto survey = survey_gpus(); !chosen && survey.devices.empty())
-      note("no GPU: {}", survey.problem);
-    return Exit::done;
-  }
+  Exit run() const { return printer.print(bench(request)); }
 
-  JobOptions job;
-  std::string method;
-  double seconds = 0.5;
-  HardwareOptions hardware;
+  BenchRequest request;
   Printer printer;
 };
 
@@ -46,4 +26,4 @@ void add_bench_command(const Command& parent) {
   add_command<BenchCommand>(parent, "bench", "Measure paths per second on each back end");
 }
 
-}  // namespace spall
+}  // namespace spall::cli

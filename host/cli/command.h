@@ -1,78 +1,76 @@
-// How a command declares its options. It keeps CLI11, which is slow to compile, in one file.
+// How a command binds its flags to the fields of a request. It keeps CLI11, which is slow to compile, in
+// one file.
 #pragma once
 
-#include "host/job/section.h"
+#include <spall/spall.h>
+
+#include "syntax.h"
 
 namespace CLI {
 class App;
 }
 
-namespace spall {
-
-class Cluster;
+namespace spall::cli {
 
 enum class Exit { done = 0, disagreement = 1, bad_input = 2, system_failure = 3, interrupted = 130 };
 
+/// In each of these, a name without dashes is a required positional argument, and `shown` stands for the
+/// value in --help. They read the syntax of a value; its range is for the library to check.
 class Command {
  public:
-  Command(CLI::App& app, std::function<Exit()>& chosen, Cluster* cluster)
-      : app_(app), chosen_(chosen), cluster_(cluster) {}
+  Command(CLI::App& app, std::function<Exit()>& chosen) : app_(app), chosen_(chosen) {}
 
   Command subcommand(const std::string& name, const std::string& help) const;
 
-  /// A name without dashes is a required positional argument. `shown` stands for the value in --help.
-  void text(const std::string& names, std::string& value, const std::string& shown,
-            const std::string& help) const;
-  /// Repeatable.
-  void texts(const std::string& names, Names& values, const std::string& shown,
-             const std::string& help) const;
-  void choice(const std::string& names, std::string& value, const Names& choices,
-              const std::string& help) const;
   void flag(const std::string& names, bool& value, const std::string& help) const;
+  void choice(const std::string& names, std::string& value, const Words& choices,
+              const std::string& help) const;
 
-  template <class Enum>
-  void choice(const std::string& names, Enum& value, const Names& choices, const std::string& help) const {
-    add_choice(names, choices, help, [&value](size_t index) { value = static_cast<Enum>(index); });
+  /// `value` is anything that takes a string, such as a path.
+  template <class Text>
+  void text(const std::string& names, Text& value, const std::string& shown, const std::string& help) const {
+    on_value(names, shown, help, [&value](const std::string& given) { value = given; });
+  }
+  /// Repeatable.
+  template <class Text>
+  void texts(const std::string& names, std::vector<Text>& values, const std::string& shown,
+             const std::string& help) const {
+    on_values(names, shown, help,
+              [&values](const Words& given) { values.assign(given.begin(), given.end()); });
+  }
+  /// An empty name is as good as none.
+  template <class Source>
+  void optional_file(const std::string& names, std::optional<Source>& value, const std::string& shown,
+                     const std::string& help) const {
+    on_value(names, shown, help, [&value](const std::string& given) {
+      if (!given.empty()) value = std::filesystem::path(given);
+    });
   }
   /// `value` is a double or an optional one.
   template <class Number>
-  void number(const std::string& names, Number& value, Range range, const std::string& shown,
+  void number(const std::string& names, Number& value, const std::string& shown,
               const std::string& help) const {
-    on_value(names, shown, help,
-             [=, &value](const std::string& given) { value = to_number(names, given, range); });
+    on_value(names, shown, help, [=, &value](const std::string& given) { value = to_number(names, given); });
   }
-  /// A whole number, which may be written as 1e8.
+  /// `value` is a Count or an optional one. It may be written as 1e8.
   template <class Whole>
-  void count(const std::string& names, Whole& value, uint64_t least, uint64_t most,
-             const std::string& help) const {
-    on_value(names, "N", help, [=, &value](const std::string& given) {
-      value = static_cast<Whole>(to_count(names, given, least, most));
-    });
+  void count(const std::string& names, Whole& value, const std::string& help) const {
+    on_value(names, "N", help, [=, &value](const std::string& given) { value = to_count(names, given); });
   }
 
   /// For a value with a syntax of its own.
   void on_value(const std::string& names, const std::string& shown, const std::string& help,
                 const std::function<void(const std::string&)>& take) const;
 
-  /// What runs if this command is chosen. It gets the options that were declared on `state`.
-  template <class State>
-  void on_run(std::shared_ptr<State> state) const {
-    set_action([state] { return state->run(); });
-  }
-
-  Cluster* cluster() const { return cluster_; }
-
-  static double to_number(const std::string& option, const std::string& text, Range range);
-  static uint64_t to_count(const std::string& option, const std::string& text, uint64_t least, uint64_t most);
+  /// What runs if this command is chosen.
+  void on_run(const std::function<Exit()>& action) const;
 
  private:
-  void add_choice(const std::string& names, const Names& choices, const std::string& help,
-                  const std::function<void(size_t)>& take) const;
-  void set_action(const std::function<Exit()>& action) const;
+  void on_values(const std::string& names, const std::string& shown, const std::string& help,
+                 const std::function<void(const Words&)>& take) const;
 
   CLI::App& app_;
   std::function<Exit()>& chosen_;
-  Cluster* cluster_;
 };
 
 /// Declares a command whose `State` has declare(const Command&) and run().
@@ -81,10 +79,10 @@ void add_command(const Command& parent, const std::string& name, const std::stri
   const Command command = parent.subcommand(name, help);
   const auto state = std::make_shared<State>();
   state->declare(command);
-  command.on_run(state);
+  command.on_run([state] { return state->run(); });
 }
 
 /// Parses, runs, reports any error, and returns the exit status.
-int run_command_line(int argc, char** argv, Cluster* cluster = nullptr);
+int run_command_line(const std::string& program, int argc, char** argv);
 
-}  // namespace spall
+}  // namespace spall::cli

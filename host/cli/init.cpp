@@ -1,26 +1,20 @@
-#include "host/base/text.h"
-#include "host/cli/command.h"
-#include "host/models/model.h"
+#include <fmt/format.h>
 
-namespace spall {
+#include <iostream>
+
+#include "command.h"
+
+namespace spall::cli {
 namespace {
 
 struct InitCommand {
   void declare(const Command& command) {
     command.text("MODEL", name, "NAME",
-                 join(map_to_vector(model_types(), &ModelType::name)) + "; or an example's name");
+                 fmt::format("{}; or an example's name", fmt::join(model_names(), ", ")));
   }
 
   Exit run() const {
-    std::string example = lowercase(name);
-    for (const ModelType& type : model_types()) {
-      if (type.name == example) example = type.example;
-    }
-    const auto found = example_jobs().find(example);
-    if (found == example_jobs().end())
-      refuse("unknown model '{}'{}", excerpt(name),
-             suggest(name, map_to_vector(model_types(), &ModelType::name)));
-    fmt::print("{}", found->second);
+    std::cout << example(name);
     return Exit::done;
   }
 
@@ -33,4 +27,4 @@ void add_init_command(const Command& parent) {
   add_command<InitCommand>(parent, "init", "Print a commented job to start from");
 }
 
-}  // namespace spall
+}  // namespace spall::cli

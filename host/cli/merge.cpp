@@ -1,32 +1,22 @@
-#include "host/store/merge.h"
+#include "options.h"
+#include "printing.h"
 
-#include "host/base/log.h"
-#include "host/cli/options.h"
-#include "host/cli/printing.h"
-#include "host/store/result_writer.h"
-
-namespace spall {
+namespace spall::cli {
 namespace {
 
 struct MergeCommand {
   void declare(const Command& command) {
-    command.texts("SHARDS", shards, "FILE.h5", "Results of 'spall run --shard', in any order");
-    output.declare(command, "Where to save the whole");
+    command.texts("SHARDS", request.shards, "FILE.h5", "Results of 'spall run --shard', in any order");
+    declare_output(command, request, "Where to save the whole");
     printer.declare(command);
   }
 
   Exit run() const {
-    if (output.path.empty()) refuse("merge needs -o FILE.h5, for the whole");
-    ResultWriter writer(output.path, output.force);
-    const ResultFile file = merge_shards({shards.begin(), shards.end()});
-    printer.print(file);
-    writer.write(file);
-    note("saved {}", output.path);
-    return Exit::done;
+    if (request.output.empty()) throw InputError("merge needs -o FILE.h5, for the whole");
+    return printer.print_from([&] { return merge(request); });
   }
 
-  Names shards;
-  OutputOptions output;
+  MergeRequest request;
   Printer printer;
 };
 
@@ -36,4 +26,4 @@ void add_merge_command(const Command& parent) {
   add_command<MergeCommand>(parent, "merge", "Join the shards of a run");
 }
 
-}  // namespace spall
+}  // namespace spall::cli

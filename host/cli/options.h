@@ -1,84 +1,56 @@
-// Groups of options that several commands share.
+// Groups of flags that several commands share. Those that take a request bind its fields of the same names.
 #pragma once
 
-#include "host/cli/command.h"
-#include "host/engine/simulate.h"
-#include "host/study/cases.h"
-#include "host/study/solve.h"
-#include "host/table/records.h"
+#include "command.h"
 
-namespace spall {
+namespace spall::cli {
 
-struct JobOptions {
-  void declare(const Command& command);
-  /// --paths and --seed.
-  void declare_sampling(const Command& command);
-  Document load() const;
-  /// results/<job name><suffix>.h5
-  Path default_output(const std::string& suffix = "") const;
+template <class Request>
+void declare_job(const Command& command, Request& request) {
+  command.text("JOB", request.job, "FILE", "The job file");
+  command.texts("--set", request.settings, "KEY=VALUE", "Change a key of the job; repeatable");
+}
 
-  std::string path;
-  Names settings;
-  uint64_t paths = 0;
-  std::optional<uint64_t> seed;
-};
+template <class Request>
+void declare_sampling(const Command& command, Request& request) {
+  command.count("--paths", request.paths, "Lives to simulate; 1e8 is fine");
+  command.count("--seed", request.seed, "Seed of the random numbers");
+}
 
-struct HardwareOptions {
-  void declare(const Command& command);
-  /// Says what `auto` chose, if that is not a GPU.
-  Engine start() const;
+template <class Request>
+void declare_stopping(const Command& command, Request& request) {
+  command.number("--max-seconds", request.max_seconds, "SECONDS",
+                 "Stop after this long, and keep what is done");
+  command.number("--checkpoint", request.checkpoint, "SECONDS", "Save this often (60); 0 for never");
+}
 
-  Hardware hardware;
-  Cluster* cluster = nullptr;
-};
+template <class Request>
+void declare_output(const Command& command, Request& request, const std::string& help) {
+  command.text("-o,--output", request.output, "FILE.h5", help);
+  command.flag("--force", request.force, "Replace a file that is not a spall result");
+}
 
-struct StoppingOptions {
-  void declare(const Command& command);
-  void declare_target(const Command& command);
-  /// A target with no --paths may run on past the job's count, up to 1e9.
-  void lift_path_limit(Document& job, const JobOptions& options) const;
-
-  RunControl control;
-  double target_cov = 0;
-};
-
-struct OutputOptions {
-  void declare(const Command& command, const std::string& help);
-
-  std::string path;
-  bool force = false;
-};
-
-struct CaseOptions {
-  void declare(const Command& command);
-  CaseList read() const;
-  bool given() const { return !variations.empty() || !file.empty(); }
-
-  Names variations;
-  bool one_at_a_time = false;
-  std::string file;
-  TableOptions table;
-};
-
-void declare_threads(const Command& command, int& threads);
-void declare_phase_type(const Command& command, PhaseTypeOptions& options);
-void declare_solving(const Command& command, SolveOptions& options);
-/// --sheet, --decimal and --where.
-void declare_table(const Command& command, TableOptions& options);
-/// --unit, --time, --time-unit, --date-order and --origin.
+/// Of any request or group with the columns of a history.
 template <class Columns>
 void declare_history(const Command& command, Columns& columns, TableOptions& table) {
   command.text("--unit", columns.unit, "COLUMN", "The column that tells units apart");
   command.text("--time", columns.time, "COLUMN", "The column of times or dates");
   command.text("--time-unit", columns.time_unit, "UNIT",
                "The unit of the times; dates become days, months or years (the default)");
-  command.choice("--date-order", table.date_order, {"dmy", "mdy"}, "For dates such as 03/04/2020");
-  command.number("--origin", columns.origin, Range::any, "VALUE", "Add this reading at time 0 to each unit");
+  command.choice("--date-order", table.date_order, kDateOrderChoices, "For dates such as 03/04/2020");
+  command.number("--origin", columns.origin, "VALUE", "Add this reading at time 0 to each unit");
 }
-/// Those, and --value and --layout.
-void declare_records(const Command& command, RecordOptions& records, TableOptions& table);
 
-/// Refuses an output that is one of the inputs, or cannot be written.
-void check_output(const std::string& output, const Names& inputs);
+void declare_target_cov(const Command& command, std::optional<double>& target_cov);
+void declare_threads(const Command& command, std::optional<Count>& threads);
+void declare_hardware(const Command& command, HardwareChoice& hardware);
+void declare_cases(const Command& command, CaseChoice& cases);
+void declare_phase_type(const Command& command, PhaseTypeChoice& phase_type);
+void declare_solver(const Command& command, SolverChoice& solver);
+void declare_table(const Command& command, TableOptions& table);
+void declare_records(const Command& command, RecordColumns& columns, TableOptions& table);
 
-}  // namespace spall
+/// results/<job name><suffix>.h5
+std::filesystem::path default_output(const JobSource& job, const std::string& suffix);
+
+}  // namespace spall::cli

@@ -1,31 +1,25 @@
-// Results on standard output, in the three formats.
+// Results on standard output, and what is said after them on standard error.
 #pragma once
 
-#include "host/cli/command.h"
-#include "host/store/result.h"
+#include "command.h"
 
-namespace spall {
+namespace spall::cli {
 
-/// Only the format that is asked for gets built.
-struct Printer {
-  enum class Format { table, csv, json };
+class Printer {
+ public:
+  void declare(const Command& command);
 
-  void declare(const Command& command) {
-    command.choice("--format", format, {"table", "csv", "json"}, "How to print the results");
-  }
-  void print(const std::function<std::string()>& text, const std::function<Table()>& csv,
-             const std::function<Json()>& json) const;
-  /// For a command whose results are one table.
-  void print(const Table& table, Json json) const;
-  /// A run, a solution or a sweep.
-  void print(const ResultFile& file) const;
+  /// In the format that was asked for; then its warnings and the files that were saved.
+  Exit print(const Output& output) const;
+  /// For a command that makes results. They are printed even if a device or the disk then fails.
+  Exit print_from(const std::function<Results()>& command) const;
 
-  Format format = Format::table;
+ private:
+  Format format() const;
+
+  std::string format_name_ = "table";
 };
 
-/// Its facts, tables and remarks, each after an empty line.
-std::string details_text(const Details& details);
-void add_details(Json& json, const Details& details);
-void give_warnings(const Details& details);
+void print_afterword(const Words& warnings, const std::vector<SavedFile>& saved);
 
-}  // namespace spall
+}  // namespace spall::cli

@@ -1,72 +1,48 @@
-#include "host/base/log.h"
-#include "host/base/text.h"
-#include "host/cli/carry_out.h"
-#include "host/engine/samples.h"
+#include <fmt/format.h>
 
-namespace spall {
+#include "options.h"
+#include "printing.h"
+#include "terminal.h"
+
+namespace spall::cli {
 namespace {
 
 struct RunCommand {
   void declare(const Command& command) {
-    job.declare(command);
-    job.declare_sampling(command);
-    command.text("--method", method, "METHOD", "direct, screened or importance; the model's best by default");
-    work.stopping.declare_target(command);
-    work.declare(command);
+    declare_job(command, request);
+    declare_sampling(command, request);
+    command.text("--method", request.method, "METHOD",
+                 "direct, screened or importance; the model's best by default");
+    declare_target_cov(command, request.target_cov);
+    declare_hardware(command, request.hardware);
+    declare_stopping(command, request);
+    printer.declare(command);
     command.on_value("--shard", "I/N", "Run only part I of N, from 0, for 'spall merge'",
                      [this](const std::string& given) { read_shard(given); });
-    output.declare(command, "Where to save; results/<job name>.h5 by default");
-    command.count("--trajectories", simulation.trajectory_samples, 0, kMaxTrajectoryValues / 2,
-                  "Paths whose trajectories are kept (50)");
-    command.text("--trajectories-csv", csv, "FILE", "Write those as a table that 'spall fit' reads");
+    declare_output(command, request, "Where to save; results/<job name>.h5 by default");
+    command.count("--trajectories", request.trajectories, "Paths whose trajectories are kept (50)");
+    command.text("--trajectories-csv", request.trajectories_csv, "FILE",
+                 "Write those as a table that 'spall fit' reads");
   }
 
   void read_shard(const std::string& given) {
-    const Names parts = split(given, '/');
-    if (parts.size() != 2) refuse("--shard: expected I/N, such as 0/8, got '{}'", excerpt(given));
-    simulation.shard = {Command::to_count("--shard", parts[0], 0, kMaxPaths),
-                        Command::to_count("--shard", parts[1], 1, kMaxPaths)};
-    if (simulation.shard.index >= simulation.shard.count)
-      refuse("--shard {}: shards are numbered from 0 to {}", given, simulation.shard.count - 1);
-  }
-
-  CheckedJob load() const {
-    Document document = job.load();
-    if (!method.empty()) document.set("simulation.method", method, "--method");
-    work.stopping.lift_path_limit(document, job);
-    CheckedJob checked(std::move(document));
-    if (!checked.fallback.empty()) note("{}", checked.fallback);
-    if (simulation.shard.count > checked.paths)
-      refuse("--shard: there are more shards than the {} paths", checked.paths);
-    if (simulation.shard.count > 1 && work.stopping.target_cov > 0)
-      refuse("--target-cov needs the whole run, so it does not go with --shard");
-    if (!csv.empty() && checked.method == "importance")
-      refuse("--trajectories-csv: the paths of 'importance' are not a fair sample; use another method");
-    return checked;
+    const Words parts = split(given, '/');
+    if (parts.size() != 2)
+      throw InputError(fmt::format("--shard: expected I/N, such as 0/8, got '{}'", excerpt(given)));
+    request.shard = {to_count("--shard", parts[0]), to_count("--shard", parts[1])};
   }
 
   Exit run() {
-    const CheckedJob checked = load();
-    const Shard& shard = simulation.shard;
-    if (output.path.empty())
-      output.path =
-          job.default_output(shard.count > 1 ? fmt::format(".shard-{}-of-{}", shard.index, shard.count) : "");
-    check_output(csv, {job.path, output.path});
-    ResultWriter writer(output.path, output.force);
-    simulation.target_cov = work.stopping.target_cov;
-    const Exit status = work.run(checked, simulation, writer);
-    if (csv.empty()) return status;
-    const Table table = trajectory_table(simulation.samples, checked);
-    write_file(csv, table.csv());
-    note("saved {} in {}", counted(table.rows.size() / (checked.grid().points() + 1), "sampled path"), csv);
-    return status;
+    const ShardChoice& shard = request.shard;
+    const std::string suffix =
+        shard.count > 1 ? fmt::format(".shard-{}-of-{}", shard.index, shard.count) : "";
+    if (request.output.empty()) request.output = default_output(request.job, suffix);
+    return printer.print_from(
+        [&] { return spall::run(request, stopping_at_signals(progress_bar(request.max_seconds))); });
   }
 
-  JobOptions job;
-  Undertaking work;
-  OutputOptions output;
-  Simulation simulation;
-  std::string method, csv;
+  RunRequest request;
+  Printer printer;
 };
 
 }  // namespace
@@ -75,4 +51,4 @@ void add_run_command(const Command& parent) {
   add_command<RunCommand>(parent, "run", "Simulate a job and save the failure curve");
 }
 
-}  // namespace spall
+}  // namespace spall::cli

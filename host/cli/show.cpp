@@ -1,23 +1,25 @@
-#include "host/cli/printing.h"
-#include "host/store/format.h"
+#include <iostream>
 
-namespace spall {
+#include "printing.h"
+
+namespace spall::cli {
 namespace {
 
 struct ShowCommand {
   void declare(const Command& command) {
-    command.text("RESULT", path, "FILE.h5", "A stored run, solution or sweep");
+    command.text("RESULT", file, "FILE.h5", "A stored run, solution or sweep");
     command.flag("--job", job, "Print the resolved job instead");
     printer.declare(command);
   }
 
   Exit run() const {
-    const ResultFile file = read_results(path);
-    job ? fmt::print("{}", file.root.job) : printer.print(file);
+    const Results results = Results::read(file);
+    if (!job) return printer.print(results);
+    std::cout << results.job_toml();
     return Exit::done;
   }
 
-  std::string path;
+  std::filesystem::path file;
   bool job = false;
   Printer printer;
 };
@@ -28,4 +30,4 @@ void add_show_command(const Command& parent) {
   add_command<ShowCommand>(parent, "show", "Print a stored result");
 }
 
-}  // namespace spall
+}  // namespace spall::cli

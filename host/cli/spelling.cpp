@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-namespace spall {
+namespace spall::cli {
 namespace {
 
 std::string flag_of(std::string option) {
@@ -23,4 +23,4 @@ std::string spell_as_flag(const Mention& mention) {
   return "'spall " + mention.command + (flag.empty() ? "" : " " + flag) + "'";
 }
 
-}  // namespace spall
+}  // namespace spall::cli

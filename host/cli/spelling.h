@@ -3,9 +3,9 @@
 
 #include <spall/messages.h>
 
-namespace spall {
+namespace spall::cli {
 
 /// "--time-unit day", or "'spall run --method importance'".
 std::string spell_as_flag(const Mention& mention);
 
-}  // namespace spall
+}  // namespace spall::cli

@@ -1,38 +1,33 @@
-#include "host/study/sweep.h"
+#include "options.h"
+#include "printing.h"
+#include "terminal.h"
 
-#include "host/cli/carry_out.h"
-
-namespace spall {
+namespace spall::cli {
 namespace {
 
 struct SweepCommand {
   void declare(const Command& command) {
-    job.declare(command);
-    cases.declare(command);
-    command.text("--method", solving.method, "METHOD",
+    declare_job(command, request);
+    declare_cases(command, request.cases);
+    command.text("--method", request.method, "METHOD",
                  "Of simulation or analytic; the model's best simulation by default");
-    job.declare_sampling(command);
-    work.stopping.declare_target(command);
-    work.declare(command);
-    declare_solving(command, solving);
-    output.declare(command, "Where to save; results/<job name>-sweep.h5 by default");
+    declare_sampling(command, request);
+    declare_target_cov(command, request.target_cov);
+    declare_hardware(command, request.hardware);
+    declare_stopping(command, request);
+    printer.declare(command);
+    declare_solver(command, request.solver);
+    declare_output(command, request, "Where to save; results/<job name>-sweep.h5 by default");
   }
 
   Exit run() {
-    if (!cases.given()) refuse("a sweep needs --vary KEY=V1,V2,... or --cases FILE");
-    Document document = job.load();
-    work.stopping.lift_path_limit(document, job);
-    ResultFile sweep = plan_sweep(document, cases.read(), solving);
-    sweep.target_cov = work.stopping.target_cov;
-    ResultWriter writer(output.path.empty() ? job.default_output("-sweep") : Path(output.path), output.force);
-    return work.run(sweep, writer);
+    if (request.output.empty()) request.output = default_output(request.job, "-sweep");
+    return printer.print_from(
+        [&] { return sweep(request, stopping_at_signals(progress_bar(request.max_seconds))); });
   }
 
-  JobOptions job;
-  CaseOptions cases;
-  SolveOptions solving;
-  Undertaking work;
-  OutputOptions output;
+  SweepRequest request;
+  Printer printer;
 };
 
 }  // namespace
@@ -41,4 +36,4 @@ void add_sweep_command(const Command& parent) {
   add_command<SweepCommand>(parent, "sweep", "Run a job over many values of its keys");
 }
 
-}  // namespace spall
+}  // namespace spall::cli

@@ -3,6 +3,7 @@
 #include <condition_variable>
 #include <thread>
 
+#include "host/base/call.h"
 #include "host/base/log.h"
 #include "host/base/text.h"
 
@@ -65,7 +66,8 @@ void Engine::work_until_idle(const Plan& plan, uint64_t seed, Ledger& ledger,
   std::exception_ptr error;
   try {
     for (Worker& worker : workers_) {
-      threads.emplace_back([&] {
+      threads.emplace_back([&, call = Call::current()] {
+        const Call::Guest guest(call);
         worker.work(plan, seed, ledger);
         const std::lock_guard lock(mutex);
         --running;
@@ -112,7 +114,7 @@ void Engine::run(const Plan& plan, uint64_t seed, Ledger& ledger, const std::fun
 
 Tally Engine::run(const Plan& plan, uint64_t seed, PathRange range) {
   Ledger ledger(PathSet(range), plan.cells);
-  run(plan, seed, ledger);
+  run(plan, seed, ledger, throw_if_stopped);
   return ledger.tally();
 }
 

@@ -1,23 +1,10 @@
 // The workers of this process, and of other ranks if there are any.
 #pragma once
 
+#include "host/engine/cluster.h"
 #include "host/engine/worker.h"
-#include "host/models/job.h"
 
 namespace spall {
-
-/// Other processes that take paths from a ledger. spall-mpi provides one.
-class Cluster {
- public:
-  virtual ~Cluster() = default;
-  virtual int ranks() const = 0;
-  /// Fills in this process's place on its machine.
-  virtual void place(Hardware& hardware) const = 0;
-  /// The job that later batches belong to.
-  virtual void announce(const CheckedJob& job, const Hardware& hardware) = 0;
-  /// Collects finished batches and hands out new ones, without waiting. Returns whether any are out.
-  virtual bool serve(Ledger& ledger) = 0;
-};
 
 class Engine {
  public:
@@ -30,6 +17,7 @@ class Engine {
   /// Runs until the ledger is empty or closed, calling `tick` every few milliseconds meanwhile.
   /// Throws SystemError if no worker is left; the ledger then holds what was finished.
   void run(const Plan& plan, uint64_t seed, Ledger& ledger, const std::function<void()>& tick = {});
+  /// All of the range, unless the current Call is stopped, which throws.
   Tally run(const Plan& plan, uint64_t seed, PathRange range);
 
   std::string backend() const { return on_gpu_ ? "cuda" : "cpu"; }

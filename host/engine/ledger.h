@@ -1,9 +1,9 @@
 // Hands out paths to workers and sums what they report.
 #pragma once
 
-#include <chrono>
 #include <mutex>
 
+#include "host/base/stopwatch.h"
 #include "host/engine/path_set.h"
 
 namespace spall {
@@ -64,17 +64,6 @@ class BatchSizer {
 
  private:
   double size_, seconds_, largest_;
-};
-
-/// Seconds since it was made.
-class Stopwatch {
- public:
-  double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  }
-
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace spall

@@ -1,11 +1,31 @@
 #include "host/engine/simulate.h"
 
+#include "host/base/call.h"
 #include "host/base/text.h"
 #include "kernels/random/stream.h"
 
 namespace spall {
 namespace {
 
+// A target for the coefficient of variation is checked at fixed path counts, so that the count at which a
+// run stops does not depend on the hardware or on interruptions.
+
+/// Fewer paths would give too rough an estimate of the error.
+constexpr uint64_t kFirstCheck = 4096;
+
+/// A run then overshoots what it needs by an eighth at most.
+uint64_t next_check(uint64_t size) { return size + size / 8; }
+
+void refuse_other_scheme(const Simulation& stored, const Plan& plan) {
+  if (stored.paths() == 0) return;
+  if (stored.sampling_scheme == kernel::kSamplingScheme && stored.tally.cells.size() == plan.cells) return;
+  refuse(
+      "the stored paths follow sampling scheme {}, and this spall draws by scheme {}; they cannot be "
+      "mixed, so run the job afresh",
+      stored.sampling_scheme, kernel::kSamplingScheme);
+}
+
+/// One call of `simulate`. It works in rounds, each of which completes the paths up to the next check.
 class Run {
  public:
   Run(const CheckedJob& job, Engine& engine, Simulation& simulation, const RunControl& control)
@@ -15,20 +35,15 @@ class Run {
         simulation_(simulation),
         control_(control),
         wanted_(simulation.shard.of(job.paths)),
-        seconds_before_(simulation.seconds) {
-    if (simulation.paths() > 0 && (simulation.sampling_scheme != kernel::kSamplingScheme ||
-                                   simulation.tally.cells.size() != plan_.cells)) {
-      refuse(
-          "the stored paths follow sampling scheme {}, and this spall draws by scheme {}; they cannot be "
-          "mixed, so run the job afresh",
-          simulation.sampling_scheme, kernel::kSamplingScheme);
-    }
+        seconds_before_(simulation.seconds),
+        expected_paths_(static_cast<double>(wanted_.size())) {
+    SPALL_EXPECT(wanted_.size() > 0 && simulation.target_cov >= 0);
+    refuse_other_scheme(simulation, plan_);
     simulation.method = job.method;
     simulation.seed = job.seed;
     simulation.sampling_scheme = kernel::kSamplingScheme;
-    expected_paths_ = static_cast<double>(wanted_.size());
     engine.announce(job);
-    watch_ = {};
+    watch_ = {};  // the preparation is no part of the simulation's time
   }
 
   std::string to_end() {
@@ -36,30 +51,37 @@ class Run {
     try {
       while (!stop_) run_round();
     } catch (const SystemError& error) {
+      // A failing disk is not a failing device, and leaves nowhere to keep the work.
+      if (saving_failed_) throw;
       stop_ = Stop::device_failure;
       fault = error.what();
     }
-    if (saving_error_) std::rethrow_exception(saving_error_);
-    complete_record(simulation_, *stop_);
+    complete_record(simulation_, stop_.value());
     return fault;
   }
 
  private:
-  /// With a target for the coefficient of variation, it is checked at fixed path counts. So the
-  /// count at which a run stops does not depend on the hardware or on interruptions.
-  uint64_t round_end() const {
-    if (simulation_.target_cov == 0) return wanted_.end;
-    uint64_t size = 4096;
-    while (size < wanted_.size() &&
-           (size <= checked_ ||
-            PathSet({wanted_.first + size, wanted_.end}).without(simulation_.tally.paths).size() <
-                wanted_.size() - size))
-      size += size / 8;
-    return wanted_.first + std::min(size, wanted_.size());
+  bool has_target() const { return simulation_.target_cov > 0; }
+
+  /// Whether the tally holds any path after the first `size` that are wanted.
+  bool has_paths_beyond(uint64_t size) const {
+    const PathSet later({wanted_.first + size, wanted_.end});
+    return later.without(simulation_.tally.paths).size() < later.size();
+  }
+
+  /// The paths that are done once the next round is.
+  PathSet next_round() const {
+    if (!has_target()) return PathSet(wanted_);
+    // A resumed run may already hold paths beyond a check. It skips that check, as an unbroken run would
+    // have passed it.
+    uint64_t size = kFirstCheck;
+    while (size < wanted_.size() && (size <= checked_ || has_paths_beyond(size))) size = next_check(size);
+    return PathSet({wanted_.first, wanted_.first + std::min(size, wanted_.size())});
   }
 
   void run_round() {
-    const PathSet round({wanted_.first, round_end()});
+    // Run what the round lacks. Paths that were finished count, however it ends.
+    const PathSet round = next_round();
     Ledger ledger(round.without(simulation_.tally.paths), plan_.cells);
     try {
       engine_.run(plan_, job_.seed, ledger, [&] { watch_over(ledger); });
@@ -69,54 +91,78 @@ class Run {
     }
     simulation_.tally.add(ledger.tally());
     checked_ = round.size();
-    if (!round.without(simulation_.tally.paths).empty()) return;
-    if (simulation_.target_cov > 0 && precise_enough()) {
+
+    // A round that was cut short has its reason to stop already.
+    const bool cut_short = !round.without(simulation_.tally.paths).empty();
+    if (cut_short) return;
+
+    // A whole round may end the run.
+    const double cov = has_target() ? last_cov() : kUndefined;
+    if (cov <= simulation_.target_cov) {
       stop_ = Stop::target_cov;
     } else if (checked_ == wanted_.size()) {
       stop_ = Stop::paths;
     } else {
-      Ledger between_rounds({}, 0);
-      watch_over(between_rounds);
+      expect_paths_for(cov);
+      // Rounds can be too short for the engine to call back at all.
+      Ledger nothing_running({}, 0);
+      watch_over(nothing_running);
     }
   }
 
-  bool precise_enough() {
+  /// Of pf at the horizon; undefined before the first failure.
+  double last_cov() const {
     const SimulatedCurve curve = make_curve(plan_, job_.grid().times(), simulation_.tally);
-    const double cov = curve.std_error.back() / curve.pf.back();
-    if (cov > 0)
-      expected_paths_ = std::min(static_cast<double>(wanted_.size()),
-                                 static_cast<double>(checked_) * square(cov / simulation_.target_cov));
-    return cov <= simulation_.target_cov;
+    return curve.std_error.back() / curve.pf.back();
   }
 
+  /// For the progress: the error falls with the root of the paths.
+  void expect_paths_for(double cov) {
+    if (!(cov > 0)) return;
+    const double needed = static_cast<double>(checked_) * square(cov / simulation_.target_cov);
+    expected_paths_ = std::min(static_cast<double>(wanted_.size()), needed);
+  }
+
+  /// Called every few milliseconds, with the ledger of the round in hand.
   void watch_over(Ledger& ledger) {
     const double seconds = watch_.seconds();
-    if (control_.interrupted != nullptr && *control_.interrupted) stop_ = Stop::interrupt;
     const uint64_t done = simulation_.paths() + ledger.paths_done();
-    if (!stop_ && seconds >= control_.max_seconds && done > 0) stop_ = Stop::max_seconds;
-    if (stop_) return ledger.close();
     if (control_.on_progress) control_.on_progress(static_cast<double>(done) / expected_paths_);
-    if (!control_.on_checkpoint || done == 0 || seconds < last_checkpoint_ + control_.checkpoint_seconds)
+
+    // A time limit waits for the first path, so that there is a result.
+    if (stop_requested()) stop_ = Stop::interrupt;
+    if (!stop_ && seconds >= control_.max_seconds && done > 0) stop_ = Stop::max_seconds;
+    if (stop_) {
+      ledger.close();
       return;
-    Simulation saved = simulation_;
-    saved.tally.add(ledger.tally());
-    complete_record(saved, Stop::checkpoint);
+    }
+
+    const bool checkpoint_due = done > 0 && seconds >= last_checkpoint_ + control_.checkpoint_seconds;
+    if (checkpoint_due && control_.on_checkpoint) save_checkpoint(ledger);
+  }
+
+  void save_checkpoint(const Ledger& ledger) {
+    Simulation so_far = simulation_;
+    so_far.tally.add(ledger.tally());
+    complete_record(so_far, Stop::checkpoint);
     try {
-      control_.on_checkpoint(saved);
+      control_.on_checkpoint(so_far);
     } catch (const SystemError&) {
-      saving_error_ = std::current_exception();
+      saving_failed_ = true;
       throw;
     }
     last_checkpoint_ = watch_.seconds();
   }
 
+  /// Fills in all that follows from the tally.
   void complete_record(Simulation& simulation, Stop stop) const {
     simulation.seconds = seconds_before_ + watch_.seconds();
     simulation.backend = engine_.backend();
     simulation.device = engine_.device();
     simulation.stop = stop;
     if (simulation.paths() > 0) summarise(simulation, job_, plan_);
-    if (stop == Stop::paths && simulation.target_cov > 0) {
+
+    if (stop == Stop::paths && has_target()) {
       simulation.details.warnings.push_back(
           message("a coefficient of variation of {} was not reached within {} paths; raise `paths`",
                   simulation.target_cov, with_commas(simulation.paths())));
@@ -128,13 +174,14 @@ class Run {
   Engine& engine_;
   Simulation& simulation_;
   const RunControl& control_;
-  PathRange wanted_;
-  double seconds_before_;
-  double expected_paths_ = 0;
+  const PathRange wanted_;
+  const double seconds_before_;  ///< spent by earlier calls
+
+  double expected_paths_;
   double last_checkpoint_ = 0;
   uint64_t checked_ = 0;  ///< the size of the last round
   std::optional<Stop> stop_;
-  std::exception_ptr saving_error_;
+  bool saving_failed_ = false;
   Stopwatch watch_;
 };
 

@@ -1,8 +1,6 @@
 // Takes a simulation on until it has its paths or a stopping rule ends it.
 #pragma once
 
-#include <atomic>
-
 #include "host/engine/engine.h"
 #include "host/engine/simulation.h"
 
@@ -13,11 +11,11 @@ struct RunControl {
   double checkpoint_seconds = 60;
   std::function<void(const Simulation&)> on_checkpoint = {};
   std::function<void(double share_done)> on_progress = {};
-  const std::atomic<bool>* interrupted = nullptr;
 };
 
 /// `simulation` is new or was stored for this job. It ends with the same tally however often it is
-/// stopped on the way. A device failure does not throw: see Simulation::stop and the message returned.
+/// stopped on the way, by its limits or by the current Call. A device failure does not throw: see
+/// Simulation::stop and the message returned.
 std::string simulate(const CheckedJob& job, Engine& engine, Simulation& simulation,
                      const RunControl& control = {});
 

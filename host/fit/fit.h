@@ -75,9 +75,12 @@ Chart probability_chart(Values probabilities, const std::string& of_what);
 Values thinned(const Values& values, size_t most);
 
 struct JobRequest {
-  std::optional<Document> base;  ///< with --set applied
+  std::optional<Document> base;
   Names settings;
   std::optional<double> failure_level, horizon;
+
+  /// The value of a key in the base or the settings, if it is there.
+  std::optional<Json> find(const std::string& key) const;
 };
 
 /// The job with the fitted values, checked.

@@ -6,8 +6,7 @@
 namespace spall {
 
 struct ReadingOptions {
-  enum class Decreases { refuse, envelope, skip };
-  static inline const Names kDecreaseNames{"refuse", "envelope", "skip"};
+  enum class Decreases { refuse, envelope, skip };  ///< in the order of kDecreasesChoices
   Decreases decreases = Decreases::refuse;
   std::optional<double> resolution = {};  ///< else inferred
 };

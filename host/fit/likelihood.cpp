@@ -2,6 +2,7 @@
 
 #include <nlopt.h>
 
+#include "host/base/call.h"
 #include "host/base/text.h"
 #include "host/numerics/linear_algebra.h"
 #include "host/numerics/special.h"
@@ -106,35 +107,57 @@ class Surface {
   Vector centre_, unit_;
 };
 
+/// What a search by NLopt keeps between its calls of the objective.
+struct SearchState {
+  const Surface& surface;
+  nlopt_opt optimiser;
+  double start;  ///< costs are measured from this one
+  Vector best;
+  double least = 0;
+  std::exception_ptr error = {};  ///< it cannot be thrown through NLopt's C code
+
+  double cost(const Vector& point, double* slope) {
+    throw_if_stopped();
+    Vector gradient;
+    const double value = (slope != nullptr ? surface.cost(point, gradient) : surface.cost(point)) - start;
+    if (slope != nullptr) std::copy(gradient.begin(), gradient.end(), slope);
+    if (value < least) {
+      least = value;
+      best = point;
+    }
+    return value;
+  }
+};
+
+double search_objective(unsigned size, const double* point, double* slope, void* data) {
+  SearchState& state = *static_cast<SearchState*>(data);
+  try {
+    return state.cost(Eigen::Map<const Vector>(point, size), slope);
+  } catch (...) {
+    state.error = std::current_exception();
+    nlopt_force_stop(state.optimiser);
+    return Surface::kImpossible;
+  }
+}
+
 /// The best point that NLopt meets, however it ends.
 Vector search(const Surface& surface, nlopt_algorithm algorithm, double tolerance) {
-  struct State {
-    const Surface& surface;
-    Vector best;
-    double start, least;
-  } state{surface, Vector::Zero(surface.size()), surface.cost(Vector::Zero(surface.size())), 0};
-  const auto objective = [](unsigned n, const double* x, double* slope, void* data) {
-    State& s = *static_cast<State*>(data);
-    const Vector point = Eigen::Map<const Vector>(x, n);
-    Vector gradient;
-    const double cost =
-        (slope != nullptr ? s.surface.cost(point, gradient) : s.surface.cost(point)) - s.start;
-    if (slope != nullptr) std::copy(gradient.begin(), gradient.end(), slope);
-    if (cost < s.least) std::tie(s.least, s.best) = std::pair(cost, point);
-    return cost;
-  };
   const std::unique_ptr<nlopt_opt_s, void (*)(nlopt_opt)> optimiser(
       nlopt_create(algorithm, static_cast<unsigned>(surface.size())), nlopt_destroy);
-  nlopt_set_min_objective(optimiser.get(), objective, &state);
+  const Vector origin = Vector::Zero(surface.size());
+  SearchState state{surface, optimiser.get(), surface.cost(origin), origin};
+  nlopt_set_min_objective(optimiser.get(), search_objective, &state);
   nlopt_set_lower_bounds(optimiser.get(), surface.bound(&Parameter::least).data());
   nlopt_set_upper_bounds(optimiser.get(), surface.bound(&Parameter::most).data());
   nlopt_set_initial_step1(optimiser.get(), 1);
   nlopt_set_vector_storage(optimiser.get(), 20);
   nlopt_set_ftol_abs(optimiser.get(), tolerance);
   nlopt_set_maxeval(optimiser.get(), algorithm == NLOPT_LD_LBFGS ? 200 : 1500);
-  Vector point = Vector::Zero(surface.size());
+
+  Vector point = origin;
   double reached = 0;
   nlopt_optimize(optimiser.get(), point.data(), &reached);
+  if (state.error) std::rethrow_exception(state.error);
   return state.best;
 }
 

@@ -46,6 +46,13 @@ void check_base(const Document& job, const JobRecipe& recipe) {
 
 }  // namespace
 
+std::optional<Json> JobRequest::find(const std::string& key) const {
+  Document document = base.value_or(Document());
+  for (const auto& setting : settings) document.set(setting);
+  const Json* value = document.find(key);
+  return value != nullptr ? std::optional<Json>(std::in_place, *value) : std::nullopt;
+}
+
 Document make_job(const Fit& fit, const JobRequest& request, const std::string& name) {
   if (!fit.job) refuse("`job_out`: no model takes a fit of this kind");
   const JobRecipe& recipe = *fit.job;

@@ -132,16 +132,54 @@ void score_holdout(Details& details, const Records& records, const Records& trai
       "The baseline is the line through each unit's first and last training readings.");
 }
 
+/// Each unit's readings, and its forecast from its last window with the interval. `points` has as many for
+/// each unit.
+Chart forecast_chart(const Records& records, const std::vector<Window>& windows,
+                     std::span<const ForecastPoint> points, const std::string& method) {
+  constexpr size_t kMostUnits = 6;
+  constexpr size_t kMostReadings = 200;
+  Chart chart{"Forecasts by " + method, {time_label(records.time_unit)}, {records.value_name}};
+  const size_t steps = points.size() / records.units.size();
+  const size_t stride = (records.units.size() + kMostUnits - 1) / kMostUnits;
+  int colour = 0;
+  for (size_t u = 0; u < records.units.size(); u += stride, ++colour) {
+    const UnitRecord& unit = records.units[u];
+    const Reading& last = windows[u].back();
+    Layer line{Layer::Kind::line, u == 0 ? "forecast" : "", {last.time}, {last.value}, colour};
+    Layer band{Layer::Kind::band, u == 0 ? "95 % interval" : "", {last.time}, {last.value}, colour,
+               {last.value}};
+    for (const ForecastPoint& point : points.subspan(u * steps, steps)) {
+      line.x.push_back(point.time);
+      line.y.push_back(point.value);
+      band.x.push_back(point.time);
+      band.y.push_back(point.lower);
+      band.other.push_back(point.upper);
+    }
+    const Layer readings{Layer::Kind::points, "unit " + unit.name,
+                         thinned(map_to_vector(unit.readings, &Reading::time), kMostReadings),
+                         thinned(map_to_vector(unit.readings, &Reading::value), kMostReadings), colour};
+    chart.layers.insert(chart.layers.end(), {band, line, readings});
+  }
+  if (stride > 1) chart.title += fmt::format(": {} of {} units", colour, records.units.size());
+  return chart;
+}
+
 }  // namespace
 
 Forecast forecast(const Records& records, const ForecastOptions& options) {
+  constexpr size_t kUsualSteps = 5;
+  constexpr size_t kMostForecasts = 5'000'000;
+
+  // Learn from all but the held-out readings.
   const double spacing = common_spacing(records, false, "a forecast");
   const Records training = training_part(records, options);
   const Predictor predictor = options.method == "linear" ? linear_predictor(training, options)
                                                          : network_predictor(training, spacing, options);
+
+  // Go on from each unit's last window.
   const size_t steps =
-      std::max(options.steps.value_or(options.holdout > 0 ? options.holdout : 5), options.holdout);
-  if (steps * records.units.size() > 5'000'000)
+      std::max(options.steps.value_or(options.holdout > 0 ? options.holdout : kUsualSteps), options.holdout);
+  if (steps * records.units.size() > kMostForecasts)
     refuse("`steps`: {} for {} units is beyond the limit of 5,000,000 forecasts", steps,
            records.units.size());
   const auto windows = map_to_vector(training.units, [&](const UnitRecord& unit) {
@@ -150,46 +188,21 @@ Forecast forecast(const Records& records, const ForecastOptions& options) {
   const std::vector<Values> ahead = predict_ahead(predictor, windows, steps, spacing);
   const Values reach = interval_reach(predictor, training, options.lags, steps, spacing);
 
-  Forecast result{{"forecasts",
-                   "Forecasts, with 95 % prediction intervals",
-                   {{"unit"}, {"time", ".6g"}, {"value"}, {"lower"}, {"upper"}}},
-                  predictor.details,
-                  {"Forecasts by " + options.method, {time_label(records.time_unit)}, {records.value_name}}};
-  if (options.holdout > 0) result.forecasts.columns.push_back({"observed"});
-  const size_t stride = (records.units.size() + 5) / 6;
+  Forecast result{{}, predictor.details, {}};
   for (size_t u = 0; u < records.units.size(); ++u) {
     const UnitRecord& unit = records.units[u];
-    const Reading& last = windows[u].back();
-    const auto colour = static_cast<int>(u / stride);
-    Layer line{Layer::Kind::line, u == 0 ? "forecast" : "", {last.time}, {last.value}, colour};
-    Layer band{Layer::Kind::band, u == 0 ? "95 % interval" : "", {}, {last.value}, colour, {last.value}};
     for (size_t step = 0; step < steps; ++step) {
       const double value = ahead[step][u];
       if (!std::isfinite(value))
         refuse("{}: the forecast grows without limit by step {}; ask for fewer `steps`", records.file,
                step + 1);
-      line.x.push_back(tidy(last.time + static_cast<double>(step + 1) * spacing));
-      line.y.push_back(value);
-      auto& row = result.forecasts.rows.emplace_back(
-          std::vector<Json>{unit.name, line.x.back(), value, band.y.emplace_back(value - reach[step]),
-                            band.other.emplace_back(value + reach[step])});
-      if (options.holdout > 0)
-        row.emplace_back(step < options.holdout
-                             ? unit.readings[training.units[u].readings.size() + step].value
-                             : kUndefined);
+      const double time = tidy(windows[u].back().time + static_cast<double>(step + 1) * spacing);
+      const double observed =
+          step < options.holdout ? unit.readings[training.units[u].readings.size() + step].value : kUndefined;
+      result.points.push_back({unit.name, time, value, value - reach[step], value + reach[step], observed});
     }
-    if (u % stride != 0) continue;
-    band.x = line.x;
-    result.chart.layers.insert(result.chart.layers.end(),
-                               {band,
-                                line,
-                                {Layer::Kind::points, "unit " + unit.name,
-                                 thinned(map_to_vector(unit.readings, &Reading::time), 200),
-                                 thinned(map_to_vector(unit.readings, &Reading::value), 200), colour}});
   }
-  if (stride > 1)
-    result.chart.title +=
-        fmt::format(": {} of {} units", result.chart.layers.size() / 3, records.units.size());
+  result.chart = forecast_chart(records, windows, result.points, options.method);
   if (options.holdout > 0) score_holdout(result.details, records, training, ahead, reach);
   return result;
 }

@@ -1,6 +1,8 @@
 // Forecasts of each unit's next readings.
 #pragma once
 
+#include <spall/forecast.h>
+
 #include "host/base/chart.h"
 #include "host/models/solution.h"
 #include "host/table/records.h"
@@ -17,11 +19,10 @@ struct ForecastOptions {
   size_t epochs = 0;           ///< at most; 0 for as many as take a few seconds
   size_t restarts = 4;
   uint64_t seed = 1;
-  std::function<void(double share_done)> on_progress = {};
 };
 
 struct Forecast {
-  Table forecasts;  ///< unit, time, value, lower, upper, and with a holdout what was observed
+  std::vector<ForecastPoint> points;
   Details details;  ///< the scores among its facts
   Chart chart;
 };

@@ -129,7 +129,7 @@ std::optional<DegradationFit> fit_trend(const Records& training, const std::stri
 Predictor network_predictor(const Records& training, double spacing, const ForecastOptions& options) {
   const Examples examples(training, options.lags);
   Predictor predictor;
-  TrainingOptions settings{options.seed, options.restarts, options.epochs, 0.01, true, options.on_progress};
+  TrainingOptions settings{options.seed, options.restarts, options.epochs, 0.01, true};
   if (options.epochs == 0)
     settings.epochs =
         std::clamp<size_t>((options.method == "mlp" ? 1'000'000 : 30'000) / examples.next.size(), 15, 300);

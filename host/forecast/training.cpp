@@ -1,7 +1,8 @@
 #include "host/forecast/training.h"
 
-#include <mutex>
+#include <atomic>
 
+#include "host/base/call.h"
 #include "host/base/parallel.h"
 
 namespace spall {
@@ -83,13 +84,11 @@ TrainedNetwork::TrainedNetwork(std::unique_ptr<Network> network, const Matrix& i
   input_factor_ = (spread.array() > 1e-10 * input_mean_.array().abs()).select(spread.cwiseInverse(), 0);
   const Matrix scaled_inputs = scaled(inputs);
   const Vector scaled_targets = (targets.array() - target_mean_) / std::max(target_size_, 1e-300);
-  std::mutex mutex;
-  size_t done = 0;
+  std::atomic<size_t> done = 0;
   const auto on_epochs = [&](size_t count) {
-    const std::lock_guard lock(mutex);
-    done += count;
-    if (options.on_progress)
-      options.on_progress(static_cast<double>(done) / static_cast<double>(options.epochs * options.restarts));
+    report_progress(static_cast<double>(done += count) /
+                    static_cast<double>(options.epochs * options.restarts));
+    throw_if_stopped();
   };
   parallel_for(options.restarts, [&](size_t r) {
     std::tie(weights_[r], best_epochs_[r]) =

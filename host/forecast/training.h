@@ -11,7 +11,6 @@ struct TrainingOptions {
   size_t epochs = 300;  ///< at most
   double learning_rate = 0.01;
   bool centre_targets = true;  ///< else an untrained network predicts 0, not their mean
-  std::function<void(double share_done)> on_progress = {};
 };
 
 /// The mean of several networks, each trained from its own start and stopped early by its own

@@ -2,12 +2,11 @@
 #pragma once
 
 #include "host/base/chart.h"
-#include "host/study/design.h"
+#include "host/study/design_study.h"
 
 namespace spall {
 
-/// The last of `keys` runs across. With a `band`, that is drawn in place of the cases.
-Chart design_chart(const std::string& designed, const std::vector<DesignCase>& cases, const Names& keys,
-                   const std::optional<Table>& band, const CheckedJob& job);
+/// The last of the `varied` keys runs across. If it is the only one, a `band` is drawn in place of the cases.
+Chart design_chart(const DesignStudy& study, const Names& varied, const std::vector<BandPoint>& band);
 
 }  // namespace spall

@@ -6,7 +6,6 @@
 #include "host/report/result_charts.h"
 #include "host/report/summary.h"
 #include "host/report/svg.h"
-#include "host/store/format.h"
 #include "host/study/cases.h"
 #include "host/study/sensitivity.h"
 
@@ -15,6 +14,8 @@ namespace {
 
 /// Verifying a larger sweep may take long, so it waits to be asked.
 constexpr size_t kMostVerifiedCases = 100;
+/// With more cases, their analytic curves would crowd the chart.
+constexpr size_t kMostDrawnReferences = 7;
 
 std::string paragraph(const std::string& text, const char* kind = nullptr) {
   return text.empty() ? ""
@@ -30,8 +31,8 @@ struct Source {
 
 void verify_single(Source& source, const ReportOptions& options) {
   Result& result = source.file.root;
-  for (const Check& check : verify(result, {options.methods})) {
-    source.verdicts += paragraph(verdict(check, result.time_unit), check.consistent ? "good" : "bad");
+  for (const Check& check : verify_result(result, {options.methods})) {
+    source.verdicts += paragraph(check.summary, check.consistent ? "good" : "bad");
     result.keep(check.reference);
   }
 }
@@ -39,14 +40,12 @@ void verify_single(Source& source, const ReportOptions& options) {
 void verify_sweep(Source& source, const ReportOptions& options) {
   if (source.file.cases.size() > kMostVerifiedCases && options.methods.empty())
     refuse("the sweep has more than {} cases; ask for it with `method`", kMostVerifiedCases);
-  const auto checks = verify_cases(source.file, {options.methods});
   std::map<std::string, Names> rejected;
-  for (size_t i = 0; i < checks.size(); ++i) {
-    for (const Check& check : checks[i]) {
-      Names& cases = rejected[check.method];
-      if (!check.consistent) cases.push_back(std::to_string(i + 1));
-      if (checks.size() <= 7) source.file.cases[i].result.keep(check.reference);
-    }
+  for (const Check& check : verify_cases(source.file, {options.methods})) {
+    Names& cases = rejected[check.method];
+    if (!check.consistent) cases.push_back(std::to_string(check.case_number));
+    if (source.file.cases.size() <= kMostDrawnReferences)
+      source.file.cases[check.case_number - 1].result.keep(check.reference);
   }
   for (const auto& [method, cases] : rejected) {
     source.verdicts +=
@@ -61,7 +60,11 @@ void verify_sweep(Source& source, const ReportOptions& options) {
 void add_verdicts(Source& source, const ReportOptions& options) {
   if (!source.file.simulates() || !options.verify) return;
   try {
-    source.file.is_sweep() ? verify_sweep(source, options) : verify_single(source, options);
+    if (source.file.is_sweep()) {
+      verify_sweep(source, options);
+    } else {
+      verify_single(source, options);
+    }
   } catch (const InputError& error) {
     if (!options.methods.empty()) throw;
     source.verdicts = paragraph(fmt::format("Not verified: {}.", error.what()));
@@ -76,10 +79,7 @@ std::string findings(const Source& source) {
                                    : "solved by " + source.file.analytic_method;
     return paragraph(fmt::format("{}: {} over {}, {}.", result.model,
                                  counted(source.file.cases.size(), "case"), join(source.file.keys), method)) +
-           (source.file.complete()
-                ? ""
-                : paragraph(message("The sweep is not complete; `resume()` finishes it."), "bad")) +
-           source.verdicts;
+           paragraph(incomplete_line(source.file), "bad") + source.verdicts;
   }
   std::string last = fmt::format("Probability of failure at {} {:g}: {}", result.time_unit,
                                  result.time().back(), Table::cell_text(result.pf().back(), ".4g"));
@@ -133,12 +133,16 @@ NamedCharts overlay_charts(const std::vector<Source>& sources, const std::string
   return {{"pf", probability_curves(title, results)}, {"beta", reliability_curves(results)}};
 }
 
-std::vector<Source> read_sources(const std::vector<Path>& paths, const ReportOptions& options) {
-  if (!options.labels.empty() && options.labels.size() != paths.size())
-    refuse("`label`: give one for each of the {} results", paths.size());
-  auto sources = map_to_vector(paths, [](const Path& path) {
-    return Source{path.filename().string(), path.stem().string(), read_results(path)};
-  });
+std::vector<Source> make_sources(std::vector<NamedResults> results, const ReportOptions& options) {
+  if (!options.labels.empty() && options.labels.size() != results.size())
+    refuse("`label`: give one for each of the {} results", results.size());
+  std::vector<Source> sources;
+  for (NamedResults& named : results) {
+    const Path path(named.name);
+    sources.push_back({path.filename().string(), path.stem().string(), std::move(named.file)});
+  }
+
+  // Titles make better labels than file names, if each result has one of its own.
   std::set<std::string> titles{""};
   for (const Source& source : sources) titles.insert(source.file.root.title);
   for (size_t i = 0; i < sources.size(); ++i) {
@@ -151,8 +155,8 @@ std::vector<Source> read_sources(const std::vector<Path>& paths, const ReportOpt
 
 }  // namespace
 
-std::string make_report(const std::vector<Path>& results, bool as_svg, const ReportOptions& options) {
-  const std::vector<Source> sources = read_sources(results, options);
+std::string make_report(std::vector<NamedResults> results, bool as_svg, const ReportOptions& options) {
+  const std::vector<Source> sources = make_sources(std::move(results), options);
   const Source& first = sources.at(0);
   const bool several = sources.size() > 1;
   const std::string title =

@@ -14,6 +14,6 @@ struct ReportOptions {
   std::optional<double> contour = {};
 };
 
-std::string make_report(const std::vector<Path>& results, bool as_svg, const ReportOptions& options);
+std::string make_report(std::vector<NamedResults> results, bool as_svg, const ReportOptions& options);
 
 }  // namespace spall

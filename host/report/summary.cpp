@@ -42,6 +42,10 @@ std::string incomplete_line(const Simulation& simulation) {
                  kStopNames[static_cast<size_t>(simulation.stop)]);
 }
 
+std::string incomplete_line(const ResultFile& sweep) {
+  return sweep.complete() ? "" : message("The sweep is not complete; `resume()` finishes it.");
+}
+
 Table full_curve(const Result& result) {
   Table table;
   table.add_column({"time"}, result.time());

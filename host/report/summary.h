@@ -11,8 +11,9 @@ std::string provenance_line(const Result& result);
 std::optional<double> service_life(const Result& result);
 /// The service life against the target; empty without a target.
 std::string service_life_line(const Result& result);
-/// Why a simulation is not complete; empty if it is.
+/// Why a simulation or a sweep is not complete; empty if it is.
 std::string incomplete_line(const Simulation& simulation);
+std::string incomplete_line(const ResultFile& sweep);
 
 /// Every column, for CSV.
 Table full_curve(const Result& result);

@@ -1,7 +1,6 @@
 #include "host/store/merge.h"
 
 #include "host/base/text.h"
-#include "host/store/format.h"
 #include "kernels/random/stream.h"
 
 namespace spall {
@@ -38,54 +37,72 @@ std::string name_missing(const PathSet& missing, uint64_t paths, uint64_t shards
       names.size() <= 50 ? join(names) : first_few(names), with_commas(missing.size()), with_commas(paths));
 }
 
-Result read_shard(const Path& path) {
-  ResultFile file = read_results(path);
-  if (!file.root.simulation)
-    refuse("{}: is {}, not a shard of a run", path.string(),
-           file.is_sweep() ? "a sweep" : "an analytic solution");
-  if (file.root.simulation->sampling_scheme != kernel::kSamplingScheme) {
-    refuse("{}: follows sampling scheme {}, and this spall scheme {}; merge with the release that wrote it",
-           path.string(), file.root.simulation->sampling_scheme, kernel::kSamplingScheme);
+Result checked_shard(NamedResults shard) {
+  const std::optional<Simulation>& simulation = shard.file.root.simulation;
+  if (!simulation) {
+    refuse("{}: is {}, not a shard of a run", shard.name,
+           shard.file.is_sweep() ? "a sweep" : "an analytic solution");
   }
-  return std::move(file.root);
+  if (simulation->sampling_scheme != kernel::kSamplingScheme) {
+    refuse("{}: follows sampling scheme {}, and this spall scheme {}; merge with the release that wrote it",
+           shard.name, simulation->sampling_scheme, kernel::kSamplingScheme);
+  }
+  return std::move(shard.file.root);
+}
+
+/// The paths that a shard brought.
+struct Owner {
+  std::string name;
+  PathSet paths;
+};
+
+bool overlap(const PathSet& a, const PathSet& b) { return a.without(b).size() != a.size(); }
+
+[[noreturn]] void refuse_overlap(const std::vector<Owner>& owners, const Owner& newcomer) {
+  const auto owner = std::find_if(owners.begin(), owners.end(),
+                                  [&](const Owner& other) { return overlap(newcomer.paths, other.paths); });
+  SPALL_EXPECT(owner != owners.end());
+  refuse("{} and {} overlap: some paths are in both, and would be counted twice", owner->name, newcomer.name);
+}
+
+void add_shard(Simulation& total, const Simulation& part) {
+  total.tally.add(part.tally);
+  total.seconds += part.seconds;
+  total.shard.count = std::max(total.shard.count, part.shard.count);
+  if (part.backend != total.backend) total.backend = "mixed";
+  if (part.device != total.device) total.device = "several";
 }
 
 }  // namespace
 
-ResultFile merge_shards(const std::vector<Path>& paths) {
-  Result merged = read_shard(paths.at(0));
+ResultFile merge_shards(size_t count, const std::function<NamedResults(size_t)>& read) {
+  SPALL_EXPECT(count > 0);
+  NamedResults first = read(0);
+  const std::string first_name = first.name;
+  Result merged = checked_shard(std::move(first));
   Simulation& total = merged.simulation.value();
-  std::vector<PathSet> owners{total.tally.paths};
-  uint64_t shards = total.shard.count;
-  for (size_t i = 1; i < paths.size(); ++i) {
-    const Result result = read_shard(paths[i]);
-    if (const std::string key = first_difference(merged.job, result.job); !key.empty()) {
-      refuse("{} and {} are of different jobs: they differ in {}", paths[0].string(), paths[i].string(), key);
-    }
+
+  // Add the others to the first.
+  std::vector<Owner> owners{{first_name, total.tally.paths}};
+  for (size_t i = 1; i < count; ++i) {
+    NamedResults next = read(i);
+    const std::string name = next.name;
+    const Result result = checked_shard(std::move(next));
+    if (const std::string key = first_difference(merged.job, result.job); !key.empty())
+      refuse("{} and {} are of different jobs: they differ in {}", first_name, name, key);
     const Simulation& part = result.simulation.value();
-    const auto overlaps = [&](const PathSet& other) {
-      return part.tally.paths.without(other).size() != part.paths();
-    };
-    if (overlaps(total.tally.paths)) {
-      const auto owner =
-          static_cast<size_t>(std::find_if(owners.begin(), owners.end(), overlaps) - owners.begin());
-      refuse("{} and {} overlap: some paths are in both, and would be counted twice", paths[owner].string(),
-             paths[i].string());
-    }
-    owners.push_back(part.tally.paths);
-    total.tally.add(part.tally);
-    total.seconds += part.seconds;
-    shards = std::max(shards, part.shard.count);
-    if (part.backend != total.backend) total.backend = "mixed";
-    if (part.device != total.device) total.device = "several";
+    if (overlap(part.tally.paths, total.tally.paths)) refuse_overlap(owners, {name, part.tally.paths});
+    owners.push_back({name, part.tally.paths});
+    add_shard(total, part);
   }
 
-  const CheckedJob job = CheckedJob::from_resolved(merged.job, paths[0].string());
+  // The sum is a run of the whole job, which may lack some paths.
+  const CheckedJob job = CheckedJob::from_resolved(merged.job, first_name);
   const Plan plan = job.plan();
   if (plan.cells != total.tally.cells.size())
-    refuse("{}: is damaged: its tally does not fit its job", paths[0].string());
+    refuse("{}: is damaged: its tally does not fit its job", first_name);
   const PathSet missing = PathSet({0, job.paths}).without(total.tally.paths);
-  total.shard = {};
+  const uint64_t shards = std::exchange(total.shard, {}).count;
   total.target_cov = 0;
   total.stop = missing.empty() ? Stop::paths : Stop::missing_shards;
   summarise(total, job, plan);

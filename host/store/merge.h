@@ -7,6 +7,7 @@ namespace spall {
 
 /// Refuses different jobs and overlapping paths. Missing shards are named in a warning, and leave
 /// a result that is not complete.
-ResultFile merge_shards(const std::vector<Path>& paths);
+/// `read` gives each of the `count` shards once, so that only two are in memory at a time.
+ResultFile merge_shards(size_t count, const std::function<NamedResults(size_t)>& read);
 
 }  // namespace spall

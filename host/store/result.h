@@ -69,4 +69,10 @@ struct ResultFile {
   }
 };
 
+/// Results with what to call them in messages: their file, if they came from one.
+struct NamedResults {
+  std::string name;
+  ResultFile file;
+};
+
 }  // namespace spall

@@ -1,5 +1,6 @@
 #include "host/study/design.h"
 
+#include "host/base/call.h"
 #include "host/base/log.h"
 #include "host/base/text.h"
 #include "host/engine/simulate.h"
@@ -23,8 +24,8 @@ class Search {
   Search(const Document& job, const DesignQuestion& question)
       : job_(job), question_(question), bracket_(check_design(job, question.key, question.between)) {}
 
-  DesignAnswer answer() {
-    DesignAnswer answer;
+  DesignFinding answer() {
+    DesignFinding answer;
     const auto [low, high] = bracket_.between;
     const bool low_meets = excess(low, &Outcome::pf) <= 0;
     if (low_meets == (excess(high, &Outcome::pf) <= 0)) {
@@ -46,7 +47,6 @@ class Search {
         answer.std_error = std::abs(answer.upper - answer.lower) / (2 * kZ95);
       }
     }
-    answer.evaluations = known_.size();
     return answer;
   }
 
@@ -59,10 +59,11 @@ class Search {
       simulation.failure_time_samples = simulation.trajectory_samples = 0;
       if (const std::string fault = simulate(job, *question_.engine, simulation); !fault.empty())
         throw SystemError(fault);
+      throw_if_stopped();
       return {simulation.curve.pf.back(), simulation.curve.lower.back(), simulation.curve.upper.back(),
               job.target_pf.value()};
     }
-    const Solution solution = solve(job, question_.solve);
+    const Solution solution = solve_job(job, question_.solve);
     const double pf = CurveInterpolation(solution.time, solution.pf)(job.grid().horizon);
     if (solution.time.back() < job.grid().horizon * (1 - 1e-9) || std::isnan(pf)) {
       refuse("`method={}` gives no figure at the horizon for {} = {:g}; use a simulation method",
@@ -135,31 +136,6 @@ double grain_of(const Document& job, const std::string& key, Interval between) {
 
 }  // namespace
 
-bool has_whole_exact_curve(const CheckedJob& job) {
-  const Method best = job.model->analytic_methods().at(0);
-  return best.name == "exact" && best.obstacle.empty() && !best.stops_short;
-}
-
-Table design_band(const std::vector<DesignCase>& cases, const Names& keys) {
-  std::map<std::vector<Json>, Values> groups;
-  for (const auto& [values, answer] : cases) {
-    const Json& all = values;
-    groups[map_to_vector(keys, [&](const std::string& key) { return all.at(key); })].push_back(
-        answer.problem.empty() ? answer.value : (answer.lies_above ? kInfinity : -kInfinity));
-  }
-  Table band{"band", "The value over the cases",
-             map_to_vector(keys, [](const std::string& key) { return Table::Column{key}; })};
-  band.columns.insert(band.columns.end(), {{"p05"}, {"median"}, {"p95"}, {"cases"}});
-  for (auto& [setting, values] : groups) {
-    std::sort(values.begin(), values.end());
-    auto& row = band.rows.emplace_back(setting);
-    for (const double share : {0.05, 0.5, 0.95})
-      row.emplace_back(values[std::lround(share * static_cast<double>(values.size() - 1))]);
-    row.emplace_back(values.size());
-  }
-  return band;
-}
-
 DesignBracket check_design(const Document& job, const std::string& key, Interval between) {
   const double grain = grain_of(job, key, between);
   if (grain > 0) {
@@ -179,7 +155,7 @@ DesignBracket check_design(const Document& job, const std::string& key, Interval
   return {between, grain};
 }
 
-DesignAnswer design(const Document& job, const DesignQuestion& question) {
+DesignFinding find_design(const Document& job, const DesignQuestion& question) {
   return Search(job, question).answer();
 }
 

@@ -37,7 +37,7 @@ std::string choose_analytic_method(const CheckedJob& job, const std::string& nam
       name.empty() ? job.resolved.name() + ": no analytic method applies" : message("`method`"));
 }
 
-Solution solve(const CheckedJob& job, const SolveOptions& options) {
+Solution solve_job(const CheckedJob& job, const SolveOptions& options) {
   const std::string method = choose_analytic_method(job, options.method);
   Solution solution = method == "phase-type" ? solve_phase_type(job, options) : job.model->solve(method);
   solution.method = method;

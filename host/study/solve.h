@@ -17,6 +17,6 @@ std::vector<Method> analytic_methods(const CheckedJob& job);
 /// The name of the method that `solve` would use. Refuses one that does not apply.
 std::string choose_analytic_method(const CheckedJob& job, const std::string& name);
 
-Solution solve(const CheckedJob& job, const SolveOptions& options = {});
+Solution solve_job(const CheckedJob& job, const SolveOptions& options = {});
 
 }  // namespace spall

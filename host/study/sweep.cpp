@@ -1,5 +1,6 @@
 #include "host/study/sweep.h"
 
+#include "host/base/call.h"
 #include "host/base/log.h"
 #include "host/base/parallel.h"
 #include "host/base/text.h"
@@ -21,7 +22,7 @@ class SweepRun {
       parallel_for(std::min(block, sweep_.cases.size() - first), [&](size_t i) {
         Result& result = sweep_.cases[first + i].result;
         if (result.solutions.empty() && !must_stop())
-          result.solutions = {solve(CheckedJob::from_resolved(result.job), options)};
+          result.solutions = {solve_job(CheckedJob::from_resolved(result.job), options)};
       });
       report(static_cast<double>(first + block));
       if (checkpoint_due() <= 0) checkpoint();
@@ -59,10 +60,7 @@ class SweepRun {
     return simulation;
   }
 
-  bool must_stop() const {
-    return (control_.run.interrupted != nullptr && *control_.run.interrupted) ||
-           watch_.seconds() >= control_.run.max_seconds;
-  }
+  bool must_stop() const { return stop_requested() || watch_.seconds() >= control_.run.max_seconds; }
   double checkpoint_due() const {
     return last_checkpoint_ + control_.run.checkpoint_seconds - watch_.seconds();
   }
@@ -126,9 +124,14 @@ ResultFile plan_sweep(Document job, const CaseList& cases, const SolveOptions& s
 }
 
 std::string run_sweep(ResultFile& sweep, Engine* engine, const SweepControl& control) {
+  SPALL_EXPECT(engine != nullptr || !sweep.simulates());
   SweepRun run(sweep, control);
-  if (sweep.analytic_method.empty()) return run.simulate_cases(*engine);
-  run.solve_cases();
+  try {
+    if (sweep.analytic_method.empty()) return run.simulate_cases(*engine);
+    run.solve_cases();
+  } catch (const Cancelled&) {
+    return "";  // the stop came in the midst of a case, and those before it stand
+  }
   return "";
 }
 

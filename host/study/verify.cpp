@@ -12,150 +12,204 @@ namespace {
 constexpr double kLeastTolerance = 1e-6;
 /// Weighted paths with fewer effective failures than this have no trustworthy error.
 constexpr double kLeastEffective = 30;
+/// With fewer failures than this, a relative error is mostly chance, and says little of the reference.
+constexpr double kWellKnownFailures = 100;
+/// Times that differ by less than this share are one time, but for rounding.
+constexpr double kSameTime = 1e-9;
 
+/// A time at which both curves have a figure.
 struct Point {
   double time, simulated, std_error, reference;
   double own_error;  ///< of the reference
   double doubt;      ///< from interpolating it
 };
 
+bool is_weighted(const Simulation& simulation) { return simulation.curve.failures.empty(); }
+
+/// The simulated series that the reference stands for: usually pf.
+const Values& counterpart(const Simulation& simulation, const Solution& reference) {
+  for (const Series& series : simulation.series) {
+    if (series.channel.name == reference.estimates) return series.values;
+  }
+  return simulation.curve.pf;
+}
+
+bool has_enough_effective_failures(const Point& point) {
+  return point.simulated > 0 && square(point.simulated) >= kLeastEffective * square(point.std_error);
+}
+
+/// The simulation's times within the range of the reference, which is interpolated where it must be.
 std::vector<Point> common_points(const Simulation& simulation, const Solution& reference) {
   const SimulatedCurve& curve = simulation.curve;
-  const auto series = std::find_if(simulation.series.begin(), simulation.series.end(),
-                                   [&](const Series& s) { return s.channel.name == reference.estimates; });
-  const Values& simulated = series == simulation.series.end() ? curve.pf : series->values;
+  const Values& simulated = counterpart(simulation, reference);
   const CurveInterpolation pf(reference.time, reference.pf);
   const CurveInterpolation error(reference.time, reference.error);
+
   std::vector<Point> points;
   for (size_t i = 0; i < curve.time.size(); ++i) {
     const double time = curve.time[i];
-    const auto same = std::lower_bound(reference.time.begin(), reference.time.end(), time * (1 - 1e-9));
-    const auto at = static_cast<size_t>(same - reference.time.begin());
-    if (same == reference.time.end() || time < reference.time[0] * (1 - 1e-9)) continue;
-    const bool known = *same <= time * (1 + 1e-9);
-    const Point point{time,
-                      simulated[i],
-                      curve.std_error[i],
-                      known ? reference.pf[at] : pf(time),
-                      known ? reference.error[at] : error(time),
-                      known ? 0 : pf.doubt(time)};
-    const bool trustworthy =
-        !curve.failures.empty() ||
-        (point.simulated > 0 && square(point.simulated) >= kLeastEffective * square(point.std_error));
-    if (!std::isnan(point.reference) && trustworthy) points.push_back(point);
+    const auto next = std::lower_bound(reference.time.begin(), reference.time.end(), time * (1 - kSameTime));
+    if (next == reference.time.end() || time < reference.time[0] * (1 - kSameTime)) continue;
+
+    Point point{time, simulated[i], curve.std_error[i], 0, 0, 0};
+    if (*next <= time * (1 + kSameTime)) {
+      const auto same = static_cast<size_t>(next - reference.time.begin());
+      point.reference = reference.pf[same];
+      point.own_error = reference.error[same];
+    } else {
+      point.reference = pf(time);
+      point.own_error = error(time);
+      point.doubt = pf.doubt(time);
+    }
+
+    const bool trustworthy = !is_weighted(simulation) || has_enough_effective_failures(point);
+    if (trustworthy && !std::isnan(point.reference)) points.push_back(point);
   }
   return points;
 }
 
+/// Where the truth lies, given the simulation, but for a chance of `miss`.
 Interval chance_interval(const Simulation& simulation, const Point& point, double miss) {
   const auto paths = static_cast<double>(simulation.paths());
-  if (!simulation.curve.failures.empty())
-    return binomial_interval(std::round(point.simulated * paths), paths, miss);
+  if (!is_weighted(simulation)) return binomial_interval(std::round(point.simulated * paths), paths, miss);
   // Sums of weights are skewed to the right, more so than counts with the same scatter.
   const double reach = -normal_quantile(miss / 2) * point.std_error;
   return {point.simulated - reach, point.simulated + reach * (1 + reach / point.simulated)};
 }
 
-}  // namespace
+/// How far a distribution function from so many samples strays, but for a chance of `miss`: the band of
+/// Dvoretzky, Kiefer and Wolfowitz.
+double sample_band(uint64_t samples, double miss) {
+  return std::sqrt(std::log(2 / miss) / (2 * static_cast<double>(samples)));
+}
 
-Check compare(const Simulation& simulation, const Solution& reference, std::optional<double> tolerance,
-              double false_alarm) {
-  const std::vector<Point> points = common_points(simulation, reference);
-  if (points.empty()) {
-    refuse("{}: has no time in common with the simulation{}", reference.method,
-           simulation.curve.failures.empty() ? " at which that has enough failures" : "");
-  }
-  // A fitted curve is a sample too: the band of Dvoretzky, Kiefer and Wolfowitz, with half the rate.
-  if (reference.fitted_samples > 0) false_alarm /= 2;
-  const double band =
-      reference.fitted_samples > 0
-          ? std::sqrt(std::log(2 / false_alarm) / (2 * static_cast<double>(reference.fitted_samples)))
-          : 0;
-  const auto well_known = [&](const Point& point) {
-    return simulation.curve.failures.empty() ||
-           std::max(point.simulated, point.reference) * static_cast<double>(simulation.paths()) >= 100;
+/// `slack` is all that is allowed to the reference, and `chance` is the simulation's interval.
+ComparedPoint judge(const Point& point, double slack, Interval chance) {
+  const double difference = point.reference - point.simulated;
+  const double by_chance = difference > 0 ? chance.upper - point.simulated : point.simulated - chance.lower;
+  const double size = point.simulated > 0 ? point.simulated : point.reference;
+  const double allowed = slack + by_chance;
+  return {.time = point.time,
+          .simulated = point.simulated,
+          .reference = point.reference,
+          .difference = difference,
+          .relative_error = difference == 0 ? 0 : difference / size,
+          .allowed = allowed,
+          .consistent = std::abs(difference) <= allowed};
+}
+
+/// The first point at which the difference is largest against what is allowed.
+const ComparedPoint& closest_call(const std::vector<ComparedPoint>& points) {
+  const auto strain = [](const ComparedPoint& point) {
+    return point.difference == 0 ? 0 : std::abs(point.difference) / point.allowed;
   };
-  const bool any_well_known = std::any_of(points.begin(), points.end(), well_known);
-
-  Check check;
-  check.method = reference.method;
-  check.reference = reference;
-  check.points = {"points",
-                  "",
-                  {{"time"},
-                   {"simulated"},
-                   {"reference"},
-                   {"difference", "+.3g"},
-                   {"relative_error", "+.3g"},
-                   {"allowed", ".3g"},
-                   {"consistent"}}};
-  double worst = -1;
-  for (const Point& point : points) {
-    const Interval chance =
-        chance_interval(simulation, point, false_alarm / static_cast<double>(points.size()));
-    const double own_error =
-        (tolerance ? *tolerance * point.reference : point.own_error) + kLeastTolerance * point.reference;
-    const double difference = point.reference - point.simulated;
-    const double allowed = own_error + point.doubt + band +
-                           (difference > 0 ? chance.upper - point.simulated : point.simulated - chance.lower);
-    const double relative =
-        difference == 0 ? 0 : difference / (point.simulated > 0 ? point.simulated : point.reference);
-    const bool consistent = std::abs(difference) <= allowed;
-    check.points.rows.push_back(
-        {point.time, point.simulated, point.reference, difference, relative, allowed, consistent});
-    check.rejected += consistent ? 0 : 1;
-    if (well_known(point) || !any_well_known || !consistent) {
-      check.max_relative_error = std::max(check.max_relative_error, std::abs(relative));
-      if (point.reference > 0) check.tolerance = std::max(check.tolerance, own_error / point.reference);
-    }
-    if (const double strain = difference == 0 ? 0 : std::abs(difference) / allowed; strain > worst) {
-      worst = strain;
-      check.worst_time = point.time;
-    }
-  }
-  check.consistent = check.rejected == 0;
-  return check;
-}
-
-std::vector<Check> verify(const Result& result, const VerifyOptions& options) {
-  std::vector<Solution> references;
-  const Names methods = options.methods.empty() && options.curves.empty() ? Names{""} : options.methods;
-  if (!methods.empty()) {
-    const CheckedJob job = CheckedJob::from_resolved(result.job);
-    for (const auto& method : methods) {
-      SolveOptions solving = options.solve;
-      solving.method = method;
-      references.push_back(solve(job, solving));
-    }
-  }
-  references.insert(references.end(), options.curves.begin(), options.curves.end());
-  return map_to_vector(references, [&](const Solution& reference) {
-    return compare(result.simulation.value(), reference, options.tolerance,
-                   options.false_alarm / static_cast<double>(references.size()));
-  });
-}
-
-std::vector<std::vector<Check>> verify_cases(const ResultFile& sweep, VerifyOptions options) {
-  options.false_alarm /= static_cast<double>(sweep.cases.size());
-  std::vector<std::vector<Check>> checks(sweep.cases.size());
-  parallel_for(checks.size(), [&](size_t i) {
-    if (sweep.cases[i].result.simulation) checks[i] = verify(sweep.cases[i].result, options);
-  });
-  return checks;
+  return *std::max_element(points.begin(), points.end(),
+                           [&](const auto& a, const auto& b) { return strain(a) < strain(b); });
 }
 
 std::string verdict(const Check& check, const std::string& time_unit) {
-  const auto& rows = check.points.rows;
-  const auto& worst =
-      *std::find_if(rows.begin(), rows.end(), [&](const auto& row) { return row[0] == check.worst_time; });
-  const std::string where = fmt::format("at {} {:g} it gives {:.4g} against the simulated {:.4g} ({:+.3g} %)",
-                                        time_unit, check.worst_time, worst[2].get<double>(),
-                                        worst[1].get<double>(), 100 * worst[4].get<double>());
-  if (check.consistent)
+  const ComparedPoint& worst = closest_call(check.points);
+  const std::string times = counted(check.points.size(), "time");
+  const std::string where =
+      fmt::format("at {} {:g} it gives {:.4g} against the simulated {:.4g} ({:+.3g} %)", time_unit,
+                  worst.time, worst.reference, worst.simulated, 100 * worst.relative_error);
+  if (check.consistent) {
     return fmt::format("'{}' is consistent with the simulation at {}. The closest call: {}.", check.method,
-                       counted(rows.size(), "time"), where);
+                       times, where);
+  }
   return fmt::format("'{}' is NOT consistent with the simulation at {} of {}. The clearest: {}.",
-                     check.method, check.rejected, counted(rows.size(), "time"), where);
+                     check.method, check.rejected_times, times, where);
+}
+
+Check compare(const Result& result, const Solution& reference, std::optional<double> tolerance,
+              double false_alarm) {
+  const Simulation& simulation = result.simulation.value();
+  const std::vector<Point> points = common_points(simulation, reference);
+  if (points.empty()) {
+    refuse("{}: has no time in common with the simulation{}", reference.method,
+           is_weighted(simulation) ? " at which that has enough failures" : "");
+  }
+
+  // Share out the false alarms. A fitted curve is a sample too, and takes half of them.
+  double band = 0;
+  if (reference.fitted_samples > 0) {
+    false_alarm /= 2;
+    band = sample_band(reference.fitted_samples, false_alarm);
+  }
+  const double miss = false_alarm / static_cast<double>(points.size());
+
+  // The largest errors are quoted from the times that mean something, if any do.
+  const auto is_well_known = [&](const Point& point) {
+    const double failures =
+        std::max(point.simulated, point.reference) * static_cast<double>(simulation.paths());
+    return is_weighted(simulation) || failures >= kWellKnownFailures;
+  };
+  const bool quote_all = std::none_of(points.begin(), points.end(), is_well_known);
+
+  // Judge each time.
+  Check check{{.method = reference.method}, reference};
+  for (const Point& point : points) {
+    const double own_error =
+        (tolerance ? *tolerance * point.reference : point.own_error) + kLeastTolerance * point.reference;
+    const ComparedPoint& judged = check.points.emplace_back(
+        judge(point, own_error + point.doubt + band, chance_interval(simulation, point, miss)));
+    if (!judged.consistent) ++check.rejected_times;
+    if (quote_all || is_well_known(point) || !judged.consistent) {
+      check.max_relative_error = std::max(check.max_relative_error, std::abs(judged.relative_error));
+      if (point.reference > 0) check.tolerance = std::max(check.tolerance, own_error / point.reference);
+    }
+  }
+
+  check.consistent = check.rejected_times == 0;
+  check.worst_time = closest_call(check.points).time;
+  check.summary = verdict(check, result.time_unit);
+  return check;
+}
+
+/// An empty name stands for the most accurate method.
+std::vector<Solution> solve_references(const Result& result, const Names& methods, SolveOptions options) {
+  if (methods.empty()) return {};
+  const CheckedJob job = CheckedJob::from_resolved(result.job);
+  return map_to_vector(methods, [&](const std::string& method) {
+    options.method = method;
+    return solve_job(job, options);
+  });
+}
+
+}  // namespace
+
+std::vector<Check> verify_result(const Result& result, const VerifyOptions& options) {
+  SPALL_EXPECT(result.simulation.has_value() && options.false_alarm > 0);
+  const Names methods = options.methods.empty() && options.curves.empty() ? Names{""} : options.methods;
+  const double false_alarm =
+      options.false_alarm / static_cast<double>(methods.size() + options.curves.size());
+
+  std::vector<Check> checks;
+  for (const Solution& solution : solve_references(result, methods, options.solve))
+    checks.push_back(compare(result, solution, options.tolerance, false_alarm));
+  for (const Solution& curve : options.curves) {
+    checks.push_back(compare(result, curve, options.tolerance, false_alarm));
+    checks.back().given = true;
+  }
+  return checks;
+}
+
+std::vector<Check> verify_cases(const ResultFile& sweep, VerifyOptions options) {
+  SPALL_EXPECT(sweep.is_sweep());
+  options.false_alarm /= static_cast<double>(sweep.cases.size());
+  std::vector<std::vector<Check>> by_case(sweep.cases.size());
+  parallel_for(by_case.size(), [&](size_t i) {
+    if (sweep.cases[i].result.simulation) by_case[i] = verify_result(sweep.cases[i].result, options);
+  });
+
+  std::vector<Check> checks;
+  for (size_t i = 0; i < by_case.size(); ++i) {
+    for (Check& check : by_case[i]) {
+      check.case_number = i + 1;
+      checks.push_back(std::move(check));
+    }
+  }
+  return checks;
 }
 
 }  // namespace spall

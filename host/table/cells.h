@@ -1,9 +1,13 @@
 // The cells of a file, before it is known which rows are titles, header and data.
 #pragma once
 
+#include <spall/data.h>
+
 #include "host/base/common.h"
 
 namespace spall {
+
+constexpr size_t kDataLimitMegabytes = 256;
 
 class Cells {
  public:
@@ -25,7 +29,7 @@ class Cells {
 
   /// ',' ';' '\t' '|', ' ' for runs of spaces, or 0 for one column or a workbook.
   char separator = 0;
-  bool from_workbook = false;
+  bool has_typed_numbers = false;  ///< as a workbook has: their decimal mark is ours, and needs no guessing
   size_t empty_rows = 0;
   std::vector<size_t> comment_lines;
 
@@ -43,5 +47,8 @@ Cells split_text(std::string_view text, const std::string& file, char decimal);
 
 /// `sheet` is a name, a number from 1, or empty if only one sheet holds anything.
 Cells read_workbook(std::string_view bytes, const std::string& file, const std::string& sheet);
+
+/// The names, and then the rows from line 1. Numbers are written with the mark `decimal`, to every digit.
+Cells read_frame(const DataFrame& frame, char decimal);
 
 }  // namespace spall

@@ -9,8 +9,6 @@
 namespace spall {
 namespace {
 
-constexpr size_t kDataLimitMegabytes = 256;
-
 Cells read_cells(std::string bytes, const std::string& file, const TableOptions& options) {
   if (bytes.starts_with("PK\3\4")) return read_workbook(bytes, file, options.sheet);
   if (bytes.starts_with("\xD0\xCF\x11\xE0"))
@@ -49,6 +47,16 @@ DataTable::DataTable(std::string bytes, std::string file, TableOptions options)
   if (!options_.where.empty()) filter_rows();
 }
 
+DataTable::DataTable(const DataFrame& frame, TableOptions options)
+    : file_(frame.name),
+      options_(std::move(options)),
+      cells_(read_frame(frame, options_.decimal == "comma" ? ',' : '.')),
+      structure_(plain_structure(cells_, file_)) {
+  if (!options_.sheet.empty()) refuse("{}: is not an .xlsx workbook, so it has no `sheet`", file_);
+  choose_decimal_mark();
+  if (!options_.where.empty()) filter_rows();
+}
+
 void DataTable::choose_decimal_mark() {
   if (!options_.decimal.empty()) {
     decimal_ = options_.decimal == "comma" ? ',' : '.';
@@ -70,7 +78,7 @@ void DataTable::choose_decimal_mark() {
     }
   }
   const bool by_custom = points + commas == 0 && open_commas > 0 && cells_.separator == ';';
-  decimal_ = !cells_.from_workbook && (commas > points || by_custom) ? ',' : '.';
+  decimal_ = !cells_.has_typed_numbers && (commas > points || by_custom) ? ',' : '.';
   grouping_is_sure_ = decimal_ == '.' && points > 0 && cells_.separator == ',';
   if (decimal_ == ',') note("{}: read with decimal commas", file_);
 }

@@ -1,22 +1,19 @@
 // The one reader of users' tables. docs/data-files.md says what it takes.
 #pragma once
 
+#include <spall/data.h>
+
 #include "host/table/structure.h"
 
 namespace spall {
-
-struct TableOptions {
-  std::string sheet = {};
-  std::string decimal = {};     ///< "point" or "comma", where the file leaves it open
-  std::string date_order = {};  ///< "dmy" or "mdy", likewise
-  Names where = {};             ///< COLUMN=VALUE; several values for one column are alternatives
-};
 
 class DataTable {
  public:
   /// Notes what it skipped.
   static DataTable load(const Path& path, const TableOptions& options = {});
   DataTable(std::string bytes, std::string file, TableOptions options = {});
+  /// Its names are the header and all its rows are data, so nothing is skipped.
+  explicit DataTable(const DataFrame& frame, TableOptions options = {});
 
   const std::string& file() const { return file_; }
   const TableOptions& options() const { return options_; }

@@ -219,4 +219,14 @@ Structure find_structure(const Cells& cells, const std::string& file) {
   return structure;
 }
 
+Structure plain_structure(const Cells& cells, const std::string& file) {
+  if (cells.rows() < 2) refuse("{}: has no rows of data", file);
+  Structure structure;
+  structure.header = 0;
+  structure.rows.resize(cells.rows() - 1);
+  std::iota(structure.rows.begin(), structure.rows.end(), 1);
+  check_widths(cells, structure, file);
+  return structure;
+}
+
 }  // namespace spall

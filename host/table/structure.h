@@ -14,6 +14,8 @@ struct Structure {
 };
 
 Structure find_structure(const Cells& cells, const std::string& file);
+/// For cells whose first row is known to be the header, and the rest data.
+Structure plain_structure(const Cells& cells, const std::string& file);
 
 /// The usual names of the column that tells units apart, and of the time.
 extern const Names kUnitNames, kTimeNames;

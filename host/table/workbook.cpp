@@ -82,7 +82,7 @@ class Workbook {
 
   Cells read(size_t sheet) const {
     Cells cells;
-    cells.from_workbook = true;
+    cells.has_typed_numbers = true;
     const auto document = part(parts_[sheet]);
     size_t line = 0;
     size_t letters = 0;

@@ -1,4 +1,4 @@
-// The two kinds of error that spall throws.
+// What spall throws.
 #pragma once
 
 #include <stdexcept>
@@ -13,6 +13,12 @@ class InputError : public std::runtime_error {
 
 /// A device, the disk or the like has failed.
 class SystemError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A Monitor stopped a command before it had anything to give.
+class Cancelled : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };

@@ -1,3 +1,3 @@
-#include "host/cli/command.h"
+#include "command.h"
 
-int main(int argc, char** argv) { return spall::run_command_line(argc, argv); }
+int main(int argc, char** argv) { return spall::cli::run_command_line("spall", argc, argv); }

@@ -150,6 +150,16 @@ double median_age(const Cores& cores, const std::vector<CoreFit>& fits) {
 
 }  // namespace
 
+std::optional<double> ageing_of(const JobRequest& job) {
+  for (const std::string key : {"ageing", "water_cement"}) {
+    const std::optional<Json> given = job.find("chloride." + key);
+    if (!given) continue;
+    Document document(job.base ? job.base->name() : message("`settings`"), {{"chloride", {{key, *given}}}});
+    return read_ageing_law(Section(document, "chloride"), key).mean();
+  }
+  return std::nullopt;
+}
+
 Fit fit_chloride(const Cores& cores, const ChlorideOptions& options) {
   std::vector<CoreFit> fits(cores.cores.size());
   parallel_for(fits.size(), [&](size_t i) { fits[i] = fit_core(cores.cores[i], options.initial); });

@@ -13,6 +13,9 @@ struct ChlorideOptions {
   std::optional<double> ageing = {};
 };
 
+/// The mean ageing exponent of the job that is to take the fit, if that gives one.
+std::optional<double> ageing_of(const JobRequest& job);
+
 Fit fit_chloride(const Cores& cores, const ChlorideOptions& options);
 
 }  // namespace spall

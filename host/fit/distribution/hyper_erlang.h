@@ -21,8 +21,8 @@ struct HyperErlang {
 constexpr int kMaxPhaseOrder = 1000;
 
 struct PhaseTypeOptions {
-  enum class Rule { gain, aic, bic, unset };  ///< `gain` is the paper's, and `unset` acts like it
-  static inline const Names kRuleNames{"gain", "aic", "bic"};
+  /// In the order of kRuleChoices. `gain` is the paper's, and `unset` acts like it.
+  enum class Rule { gain, aic, bic, unset };
   Rule rule = Rule::unset;
   int order = 0;  ///< 0 to choose by the rule
   int max_order = 400;

@@ -1,0 +1,113 @@
+#include <spall/study.h>
+
+#include "host/api/job_state.h"
+#include "host/api/output_state.h"
+#include "host/api/request.h"
+#include "host/forms/design_forms.h"
+#include "host/report/design_chart.h"
+#include "host/report/svg.h"
+
+namespace spall {
+
+struct Design::State final : Output::State {
+  std::string text() const override { return design_text(outcome); }
+  Table table() const override { return design_table(outcome); }
+  Json json() const override { return design_json(outcome); }
+
+  DesignOutcome outcome;
+};
+
+namespace {
+
+/// Cases with no solution mostly have the same reason.
+constexpr size_t kMostExplainedCases = 3;
+
+DesignQuestion checked_question(const DesignRequest& request) {
+  if (request.key.empty()) refuse("design needs `key=KEY` and `between=LO,HI`");
+  const double low = checked_number("between", request.between.low, Range::any);
+  const double high = checked_number("between", request.between.high, Range::any);
+  if (low >= high) refuse("`between={},{}`: LO must be below HI", low, high);
+  return {request.key, {low, high}, checked_solver(request.method, request.solver), nullptr};
+}
+
+/// The plot's axis is the last of the `varied` keys.
+void check_plot_axis(const CaseList& cases, const Names& varied, const Document& job) {
+  if (varied.empty()) refuse("`plot` draws the value against a key, so it needs `vary`");
+  for (size_t i = 0; i < cases.entries.size(); ++i) {
+    if (!cases.values(job, i).at(varied.back()).is_number())
+      refuse("`plot`: the last `vary` key, '{}', must take numbers", varied.back());
+  }
+}
+
+Names unanswered_warnings(const std::vector<DesignCase>& cases) {
+  Names warnings;
+  size_t unanswered = 0;
+  for (size_t i = 0; i < cases.size(); ++i) {
+    const std::string& problem = cases[i].answer.problem;
+    if (problem.empty()) continue;
+    ++unanswered;
+    if (unanswered <= kMostExplainedCases)
+      warnings.push_back(message("case {}: `between` holds no solution: {}", i + 1, problem));
+  }
+  if (unanswered > kMostExplainedCases)
+    warnings.push_back(message("{} of {} cases have no solution within `between`", unanswered, cases.size()));
+  return warnings;
+}
+
+Design design_job(const DesignRequest& request) {
+  // Check the request.
+  const DesignQuestion question = checked_question(request);
+  const Hardware hardware = checked_hardware(request.hardware);
+  JobDraft draft(request.job, request.settings);
+  draft.set_sampling(request.paths, request.seed);
+  const CaseList cases = load_cases(request.cases);
+  const Names varied(cases.keys.end() - std::ssize(request.cases.vary), cases.keys.end());
+  if (!request.plot.empty()) check_plot_axis(cases, varied, draft.document);
+  check_plot(request.plot, {draft.file});
+
+  // Answer it. Whoever gives the paths or the seed wants a simulation.
+  const auto state = std::make_shared<Design::State>();
+  DesignOutcome& outcome = state->outcome;
+  const bool prefer_exact = !request.paths && !request.seed;
+  outcome.study =
+      design_cases(draft.document, cases, question, prefer_exact, [&] { return start_engine(hardware); });
+  outcome.has_cases = has_cases(request.cases);
+  if (const std::string& problem = outcome.study.cases[0].answer.problem;
+      !outcome.has_cases && !problem.empty())
+    refuse("`between={},{}` holds no solution: {}", request.between.low, request.between.high, problem);
+  if (request.cases.cases) outcome.band = design_band(outcome.study.cases, varied);
+
+  if (!request.plot.empty()) {
+    write_charts(request.plot, request.key, {design_chart(outcome.study, varied, outcome.band)});
+    state->saved.push_back({request.plot});
+  }
+  state->warnings = warnings_of_call(unanswered_warnings(outcome.study.cases));
+  return Design(state);
+}
+
+}  // namespace
+
+Design::Design(std::shared_ptr<const State> state) : Output(std::move(state)) {}
+const Design::State& Design::state() const { return static_cast<const State&>(shared_state()); }
+
+std::string Design::key() const { return state().outcome.study.key; }
+std::string Design::method() const { return state().outcome.study.method; }
+DesignAnswer Design::answer() const { return state().outcome.study.cases.at(0).answer; }
+
+std::vector<DesignedCase> Design::cases() const {
+  return map_to_vector(state().outcome.study.cases, [](const DesignCase& one) {
+    return DesignedCase{case_values_of(one.values), one.answer};
+  });
+}
+
+std::vector<DesignBand> Design::band() const {
+  return map_to_vector(state().outcome.band, [](const BandPoint& point) {
+    return DesignBand{case_values_of(point.values), point.p05, point.median, point.p95, point.cases};
+  });
+}
+
+Design design(const DesignRequest& request, const Monitor& monitor) {
+  return as_call(monitor, request.hardware.threads, [&] { return design_job(request); });
+}
+
+}  // namespace spall

@@ -1,0 +1,58 @@
+#include <spall/machine.h>
+
+#include "host/api/output_state.h"
+#include "host/base/parallel.h"
+#include "host/base/text.h"
+#include "host/engine/hardware.h"
+
+namespace spall {
+
+struct Devices::State final : Output::State {
+  std::string text() const override { return table().text(); }
+
+  Table table() const override {
+    Table rows;
+    rows.add_column({"backend"}, list, &Device::backend);
+    rows.add_column({"index"}, list, [](const Device& one) { return one.index ? Json(*one.index) : Json(); });
+    rows.add_column({"name"}, list, &Device::name);
+    rows.add_column({"details"}, list, &Device::details);
+    return rows;
+  }
+
+  Json json() const override {
+    return {{"auto", list.back().backend}, {"threads", threads}, {"simd", simd}, {"devices", table().json()}};
+  }
+
+  std::vector<Device> list;
+  Names simd;
+  int threads = 0;
+  std::string why_no_gpu;
+};
+
+Devices::Devices(std::shared_ptr<const State> state) : Output(std::move(state)) {}
+const Devices::State& Devices::state() const { return static_cast<const State&>(shared_state()); }
+
+const std::vector<Device>& Devices::list() const { return state().list; }
+const Names& Devices::simd() const { return state().simd; }
+int Devices::threads() const { return state().threads; }
+const std::string& Devices::why_no_gpu() const { return state().why_no_gpu; }
+
+Devices devices() {
+  const auto state = std::make_shared<Devices::State>();
+  state->simd = map_to_vector(simd_targets(), &SimdTarget::name);
+  state->threads = available_threads();
+  const std::string cores = counted(static_cast<uint64_t>(state->threads), "thread");
+  state->list.push_back({"cpu", std::nullopt, processor_name(), cores + "; " + join(state->simd)});
+
+  const kernel::CudaSurvey survey = survey_gpus();
+  for (const auto& gpu : survey.devices) {
+    const double gibibytes = static_cast<double>(gpu.memory_bytes) / (1 << 30);
+    state->list.push_back({"cuda", gpu.index, gpu.name,
+                           fmt::format("compute {}.{}, {} multiprocessors, {:.1f} GiB", gpu.major, gpu.minor,
+                                       gpu.processors, gibibytes)});
+  }
+  if (survey.devices.empty()) state->why_no_gpu = survey.problem;
+  return Devices(state);
+}
+
+}  // namespace spall

@@ -1,0 +1,218 @@
+// The kinds of fit: each checks its request, reads its data, and calls its family in host/fit.
+#include <spall/fit.h>
+
+#include "host/api/fit_output.h"
+#include "host/api/request.h"
+#include "host/api/results_state.h"
+#include "host/base/text.h"
+#include "host/engine/samples.h"
+#include "host/fit/chloride/profiles.h"
+#include "host/fit/cracks/crack_corrosion.h"
+#include "host/fit/cracks/crack_growth.h"
+#include "host/fit/degradation/gamma.h"
+#include "host/fit/degradation/two_stage.h"
+#include "host/fit/distribution/extreme.h"
+#include "host/fit/distribution/phase_type.h"
+#include "kernels/models/crack_repair.h"
+
+namespace spall {
+namespace {
+
+/// Enough for the 5 % and 95 % points of a band.
+constexpr size_t kUsualRefits = 200;
+
+ReadingOptions checked_readings(const ReadingTreatment& readings) {
+  const size_t decreases = checked_place("decreases", readings.decreases, kDecreasesChoices);
+  return {static_cast<ReadingOptions::Decreases>(decreases),
+          checked_number("resolution", readings.resolution, Range::positive)};
+}
+
+/// Dates are counted in the time unit of the job that is to take the fit, and effects bring their columns.
+RecordOptions record_options(const RecordColumns& columns, const JobRequest& job,
+                             const std::vector<FittedEffect>& effects) {
+  RecordOptions options = checked_columns(columns);
+  if (const auto unit = job.find("time.unit"); unit && unit->is_string()) options.date_unit = *unit;
+  options.conditions = condition_columns(effects);
+  options.conditions_option = "effect";
+  return options;
+}
+
+/// Without effects, groups are regressed on those of their own columns that hold numbers.
+Names numeric_group_columns(const DataTable& table, Names group) {
+  std::erase_if(group, [&](const std::string& name) {
+    return !table.is_numeric(table.column(name, "group")) || contains(kUnitNames, lowercase(name));
+  });
+  return group;
+}
+
+Fit fit_simulated_lives(const NamedResults& stored, const PhaseTypeOptions& options) {
+  const Result& result = stored.file.root;
+  if (!result.simulation || result.simulation->samples.failure_times.empty())
+    refuse("{}: holds no sampled failure times; `run()` by an unweighted method stores them", stored.name);
+  const Samples& samples = result.simulation->samples;
+  if (!samples.whole && contains(samples.failure_times, kInfinity)) {
+    refuse(
+        "{}: its failure times stop at the horizon, and a phase-type fit needs whole lives; run it with a "
+        "horizon that every life ends within",
+        stored.name);
+  }
+  const CheckedJob job = CheckedJob::from_resolved(result.job, stored.name);
+  return fit_phase_type(spread_over_steps(samples.failure_times, *job.model), time_label(result.time_unit),
+                        options);
+}
+
+std::string age_text(const std::variant<std::string, double>& age) {
+  const double* years = std::get_if<double>(&age);
+  return years == nullptr ? std::get<std::string>(age)
+                          : fmt::format("{}", checked_number("age", *years, Range::any));
+}
+
+FitResult fit_by_kind(const std::string& kind, const Path& data) {
+  if (kind == "gamma") return fit_gamma(GammaRequest{data});
+  if (kind == "two-stage") return fit_two_stage(TwoStageRequest{data});
+  if (kind == "phase-type") return fit_phase_type(PhaseTypeRequest{data});
+  if (kind == "extreme") return fit_extreme(ExtremeRequest{data});
+  if (kind == "chloride") return fit_chloride(ChlorideRequest{data});
+  if (kind == "crack-corrosion") return fit_crack_corrosion(CrackCorrosionRequest{data});
+  if (kind == "crack-growth") return fit_crack_growth(CrackGrowthRequest{data});
+  refuse("unknown kind of fit '{}'", excerpt(kind));
+}
+
+}  // namespace
+
+FitResult fit_gamma(const GammaRequest& request, const Monitor& monitor) {
+  return as_call(monitor, request.threads, [&] {
+    const GammaOptions options{.readings = checked_readings(request.readings),
+                               .effects = map_to_vector(request.effect, FittedEffect::parse),
+                               .power_law = request.power_law,
+                               .rounded = request.rounded,
+                               .rank = request.rank};
+    const FitOutput output(file_of(request.data), request.into, request.plot);
+    RecordOptions columns = record_options(request.columns, output.job(), options.effects);
+    columns.group = request.group;
+
+    // The table goes before the fit begins, since both may be large.
+    Records records = [&] {
+      const DataTable table = load_table(request.data, request.table);
+      if (options.effects.empty()) columns.conditions = numeric_group_columns(table, request.group);
+      return read_records(table, columns);
+    }();
+    return output.deliver(fit_gamma(std::move(records), options).fit);
+  });
+}
+
+FitResult fit_two_stage(const TwoStageRequest& request, const Monitor& monitor) {
+  return as_call(monitor, request.threads, [&] {
+    const size_t first_stage = checked_place("first_stage", request.first_stage, kFirstStageChoices);
+    const TwoStageOptions options{
+        .readings = checked_readings(request.readings),
+        .effects = map_to_vector(request.effect, FittedEffect::parse),
+        .weibull = kFirstStageChoices[first_stage] == "weibull",
+        .switch_level = checked_number("switch_level", request.switch_level, Range::positive)};
+    const FitOutput output(file_of(request.data), request.into, request.plot);
+
+    const RecordOptions columns = record_options(request.columns, output.job(), options.effects);
+    Records records = read_records(load_table(request.data, request.table), columns);
+    return output.deliver(fit_two_stage(std::move(records), options).fit);
+  });
+}
+
+FitResult fit_phase_type(const PhaseTypeRequest& request, const Monitor& monitor) {
+  return as_call(monitor, request.threads, [&] {
+    const PhaseTypeOptions options = checked_phase_type(request.phase_type);
+    const Path file = file_of(request.data);
+    const FitOutput output(file, {}, request.plot);
+
+    if (const Results* run = std::get_if<Results>(&request.data))
+      return output.deliver(fit_simulated_lives(load_results(*run), options));
+    if (is_hdf5(file)) return output.deliver(fit_simulated_lives(load_results(file), options));
+
+    const DataFrame* frame = std::get_if<DataFrame>(&request.data);
+    const DataSource data = frame != nullptr ? DataSource(*frame) : DataSource(file);
+    const Column lives = read_column(load_table(data, request.table), request.value);
+    return output.deliver(fit_phase_type(lives, options));
+  });
+}
+
+FitResult fit_extreme(const ExtremeRequest& request, const Monitor& monitor) {
+  return as_call(monitor, request.threads, [&] {
+    const bool gev = kFamilyChoices[checked_place("family", request.family, kFamilyChoices)] == "gev";
+    if (request.return_periods.empty()) refuse("`return_periods`: give at least one");
+    for (const double period : request.return_periods) {
+      if (checked_number("return_periods", period, Range::any) <= 1)
+        refuse("`return_periods`: each must be more than 1, got {}", period);
+    }
+    const FitOutput output(file_of(request.data), request.into, request.plot);
+
+    const Column maxima = read_column(load_table(request.data, request.table), request.value);
+    return output.deliver(fit_extreme(maxima, ExtremeOptions{gev, request.return_periods}));
+  });
+}
+
+FitResult fit_chloride(const ChlorideRequest& request, const Monitor& monitor) {
+  return as_call(monitor, request.threads, [&] {
+    const double initial = checked_number("initial", request.initial, Range::non_negative);
+    const FitOutput output(file_of(request.data), request.into, request.plot);
+    const ChlorideOptions options{initial, ageing_of(output.job())};
+
+    const CoreOptions columns{.unit = request.unit,
+                              .depth = request.depth,
+                              .value = request.value,
+                              .age = age_text(request.age),
+                              .depth_unit = request.depth_unit,
+                              .drop_surface = request.drop_surface};
+    const Cores cores = read_cores(load_table(request.data, request.table), columns);
+    return output.deliver(fit_chloride(cores, options));
+  });
+}
+
+FitResult fit_crack_corrosion(const CrackCorrosionRequest& request, const Monitor& monitor) {
+  return as_call(monitor, request.threads, [&] {
+    const Path& refits = request.bootstrap_out;
+    CoupledOptions options{checked_count("seed", request.seed, 0, kMaxSeed),
+                           checked_count("bootstrap", request.bootstrap, 0, kMaxCases)};
+    if (!refits.empty() && options.bootstrap == 0) options.bootstrap = kUsualRefits;
+    const CoupledColumns columns{.unit = request.unit,
+                                 .time = request.time,
+                                 .crack = request.crack,
+                                 .current = request.current,
+                                 .protection = request.protection,
+                                 .time_unit = request.time_unit,
+                                 .origin = checked_number("origin", request.origin, Range::any),
+                                 .readings = checked_readings(request.readings)};
+    const FitOutput output(file_of(request.data), request.into, request.plot);
+    check_output(refits, {file_of(request.data)});
+
+    CoupledData data = read_coupled(load_table(request.data, request.table), columns);
+    const CoupledFit result = fit_crack_corrosion(std::move(data), options);
+    if (refits.empty()) return output.deliver(result.fit);
+    return output.deliver(result.fit, [&] {
+      write_file(refits, result.refits.csv());
+      return SavedFile{refits};
+    });
+  });
+}
+
+FitResult fit_crack_growth(const CrackGrowthRequest& request, const Monitor& monitor) {
+  return as_call(monitor, request.threads, [&] {
+    const size_t order = checked_count("order", request.order, 1, kernel::kMaxCrackOrder);
+    const FitOutput output(file_of(request.data), request.into, request.plot);
+
+    RecordOptions columns = record_options(request.columns, output.job(), {});
+    columns.also_units = {"crack"};
+    const Records records = read_records(load_table(request.data, request.table), columns);
+    return output.deliver(fit_crack_growth(records, order));
+  });
+}
+
+Estimates fit(const std::string& kind, const Path& data) {
+  const FitResult result = fit_by_kind(kind, data);
+  Estimates estimates{{}, {}, result.log_likelihood(), result.aic(), result.converged(), result.warnings()};
+  for (const Estimate& estimate : result.estimates()) {
+    estimates.parameters[estimate.name] = estimate.value;
+    if (!std::isnan(estimate.std_error)) estimates.std_errors[estimate.name] = estimate.std_error;
+  }
+  return estimates;
+}
+
+}  // namespace spall

@@ -1,0 +1,108 @@
+#include "host/api/fit_output.h"
+
+#include "host/api/job_state.h"
+#include "host/api/output_state.h"
+#include "host/api/request.h"
+#include "host/base/file.h"
+#include "host/base/text.h"
+#include "host/forms/fit_forms.h"
+#include "host/report/svg.h"
+
+namespace spall {
+
+struct FitResult::State final : Output::State {
+  std::string text() const override { return fit_text(fit); }
+  Table table() const override { return parameter_table(fit.parameters); }
+  Json json() const override { return fit_json(fit); }
+
+  Fit fit;
+  JobRequest job;
+};
+
+namespace {
+
+Estimate public_estimate(const Parameter& parameter) {
+  return {parameter.name,  parameter.value, parameter.std_error,
+          parameter.lower, parameter.upper, parameter.p_value};
+}
+
+void write_fitted_job(const Path& path, const Document& job, const Path& data) {
+  const std::string source = data.empty() ? "a table in memory" : excerpt(data.filename().string());
+  write_file(path, fmt::format("# Fitted by spall to {}.\n{}", source, job.to_toml()),
+             Path(path).replace_extension(".previous.toml"));
+}
+
+}  // namespace
+
+FitOutput::FitOutput(const Path& data, const FittedJob& into, const Path& plot)
+    : data_(data), job_out_(into.job_out), plot_(plot) {
+  job_.settings = into.settings;
+  job_.failure_level = checked_number("failure_level", into.failure_level, Range::positive);
+  job_.horizon = checked_number("horizon", into.horizon, Range::positive);
+  check_plot(plot_, {data});
+  check_output(job_out_, {data});
+  if (into.job) job_.base = JobDraft(*into.job, {}).document;
+}
+
+FitResult FitOutput::deliver(Fit fit, const std::function<SavedFile()>& more) const {
+  const auto state = std::make_shared<FitResult::State>();
+  if (!job_out_.empty()) {
+    write_fitted_job(job_out_, make_job(fit, job_, job_out_), data_);
+    state->saved.push_back({job_out_});
+  }
+  if (!plot_.empty()) {
+    write_charts(plot_, fit.title, fit.charts);
+    state->saved.push_back({plot_});
+  }
+  if (more) state->saved.push_back(more());
+
+  state->warnings = warnings_of_call(fit.details.warnings);
+  state->fit = std::move(fit);
+  state->job = job_;
+  return FitResult(state);
+}
+
+RecordOptions checked_columns(const RecordColumns& columns) {
+  return {.layout = checked_choice("layout", columns.layout, kLayoutChoices),
+          .unit = columns.unit,
+          .time = columns.time,
+          .value = columns.value,
+          .time_unit = columns.time_unit,
+          .origin = checked_number("origin", columns.origin, Range::any)};
+}
+
+FitResult::FitResult(std::shared_ptr<const State> state) : Output(std::move(state)) {}
+const FitResult::State& FitResult::state() const { return static_cast<const State&>(shared_state()); }
+
+std::vector<Estimate> FitResult::estimates() const {
+  return map_to_vector(state().fit.parameters, public_estimate);
+}
+
+Estimate FitResult::estimate(const std::string& name) const {
+  const std::vector<Parameter>& parameters = state().fit.parameters;
+  for (const Parameter& parameter : parameters) {
+    if (parameter.name == name) return public_estimate(parameter);
+  }
+  refuse("this fit has no parameter '{}'{}", excerpt(name),
+         suggest(name, map_to_vector(parameters, &Parameter::name)));
+}
+
+double FitResult::log_likelihood() const { return state().fit.log_likelihood; }
+double FitResult::aic() const { return state().fit.aic(); }
+size_t FitResult::observations() const { return state().fit.observations; }
+bool FitResult::converged() const { return state().fit.converged; }
+bool FitResult::identified() const { return state().fit.identified; }
+
+std::map<std::string, double> FitResult::figures() const {
+  const Fit& fit = state().fit;
+  std::map<std::string, double> all = figures_of(fit.details);
+  all["kolmogorov_distance"] = fit.goodness.distance;
+  all["kolmogorov_p_value"] = fit.goodness.p_value;
+  return all;
+}
+
+Job FitResult::job() const {
+  return Job(std::make_shared<Job::State>(JobDraft(make_job(state().fit, state().job, "the fitted job"))));
+}
+
+}  // namespace spall

@@ -1,0 +1,28 @@
+// What every kind of fit does before and after the fitting itself.
+#pragma once
+
+#include <spall/fit.h>
+
+#include "host/fit/fit.h"
+#include "host/table/records.h"
+
+namespace spall {
+
+class FitOutput {
+ public:
+  /// Checks the outputs and reads the job now, before the work. `data` is the file that is fitted, if any.
+  FitOutput(const Path& data, const FittedJob& into, const Path& plot);
+
+  const JobRequest& job() const { return job_; }
+
+  /// Writes the job and the plot, and then any `more`.
+  FitResult deliver(Fit fit, const std::function<SavedFile()>& more = {}) const;
+
+ private:
+  Path data_, job_out_, plot_;
+  JobRequest job_;
+};
+
+RecordOptions checked_columns(const RecordColumns& columns);
+
+}  // namespace spall

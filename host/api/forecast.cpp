@@ -1,0 +1,96 @@
+#include "host/forecast/forecast.h"
+
+#include <spall/forecast.h>
+
+#include "host/api/fit_output.h"
+#include "host/api/output_state.h"
+#include "host/api/request.h"
+#include "host/forms/details_forms.h"
+#include "host/report/svg.h"
+
+namespace spall {
+
+struct ForecastResult::State final : Output::State {
+  static constexpr size_t kShownForecasts = 400;
+
+  std::string text() const override {
+    return paragraphs({table().text(kShownForecasts), details_text(made.details)});
+  }
+
+  Table table() const override {
+    Table rows{"forecasts", "Forecasts, with 95 % prediction intervals", {}};
+    rows.add_column({"unit"}, made.points, &ForecastPoint::unit);
+    rows.add_column({"time", ".6g"}, made.points, &ForecastPoint::time);
+    rows.add_column({"value"}, made.points, &ForecastPoint::value);
+    rows.add_column({"lower"}, made.points, &ForecastPoint::lower);
+    rows.add_column({"upper"}, made.points, &ForecastPoint::upper);
+    if (options.holdout > 0) rows.add_column({"observed"}, made.points, &ForecastPoint::observed);
+    return rows;
+  }
+
+  Json json() const override {
+    Json all{{"method", options.method}, {"lags", options.lags}, {"forecasts", table().json()}};
+    add_details(all, made.details);
+    return all;
+  }
+
+  ForecastOptions options;
+  Forecast made;
+};
+
+namespace {
+
+// Well beyond what helps, and short of what would seem to hang.
+constexpr uint64_t kMaxLags = 100;
+constexpr uint64_t kMaxHidden = 1000;
+constexpr uint64_t kMaxEpochs = 100'000;
+constexpr uint64_t kMaxRestarts = 100;
+
+ForecastOptions checked_forecasting(const ForecastRequest& request) {
+  ForecastOptions options;
+  options.method = kForecastMethodChoices[checked_place("method", request.method, kForecastMethodChoices)];
+  options.lags = checked_count("lags", request.lags, 1, kMaxLags);
+  if (request.steps) options.steps = checked_count("steps", *request.steps, 1, kMaxPoints);
+  options.holdout = checked_count("holdout", request.holdout, 0, kMaxPoints);
+  options.trend = kTrendChoices[checked_place("trend", request.trend, kTrendChoices)];
+  options.hidden = checked_count("hidden", request.hidden, 1, kMaxHidden);
+  options.epochs = checked_count("epochs", request.epochs, 1, kMaxEpochs);
+  options.restarts = checked_count("restarts", request.restarts, 1, kMaxRestarts);
+  options.seed = checked_count("seed", request.seed, 0, kMaxSeed);
+  return options;
+}
+
+ForecastResult forecast_data(const ForecastRequest& request) {
+  const auto state = std::make_shared<ForecastResult::State>();
+  state->options = checked_forecasting(request);
+  RecordOptions columns = checked_columns(request.columns);
+  columns.conditions = request.condition;
+  columns.find_conditions = !request.no_conditions;
+  check_plot(request.plot, {file_of(request.data)});
+
+  const Records records = read_records(load_table(request.data, request.table), columns);
+  state->made = forecast(records, state->options);
+
+  if (!request.plot.empty()) {
+    write_charts(request.plot, state->made.chart.title, {state->made.chart});
+    state->saved.push_back({request.plot});
+  }
+  state->warnings = warnings_of_call(state->made.details.warnings);
+  return ForecastResult(state);
+}
+
+}  // namespace
+
+ForecastResult::ForecastResult(std::shared_ptr<const State> state) : Output(std::move(state)) {}
+const ForecastResult::State& ForecastResult::state() const {
+  return static_cast<const State&>(shared_state());
+}
+
+const std::vector<ForecastPoint>& ForecastResult::forecasts() const { return state().made.points; }
+std::map<std::string, double> ForecastResult::figures() const { return figures_of(state().made.details); }
+
+ForecastResult forecast(const ForecastRequest& request, const Monitor& monitor) {
+  return as_call(monitor, request.threads, [&] { return forecast_data(request); });
+}
+
+}  // namespace spall

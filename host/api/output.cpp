@@ -1,0 +1,46 @@
+#include <ostream>
+
+#include "host/api/output_state.h"
+
+namespace spall {
+
+std::string Output::text() const { return state_->text(); }
+std::string Output::csv() const { return state_->table().csv(); }
+std::string Output::json() const { return dump_json(state_->json()) + "\n"; }
+
+void Output::print(std::ostream& stream, Format format) const {
+  switch (format) {
+    case Format::table: stream << text(); break;
+    case Format::csv: stream << csv(); break;
+    case Format::json: stream << json(); break;
+  }
+}
+
+const Names& Output::warnings() const { return state_->warnings; }
+const std::vector<SavedFile>& Output::saved() const { return state_->saved; }
+
+CaseValues case_values_of(const Json& values) {
+  CaseValues typed;
+  for (const auto& [key, value] : values.items()) {
+    if (value.is_null()) {
+      typed[key] = std::monostate();
+    } else if (value.is_number()) {
+      typed[key] = value.get<double>();
+    } else {
+      typed[key] = value.is_string() ? value.get<std::string>() : dump_json(value);
+    }
+  }
+  return typed;
+}
+
+std::map<std::string, double> figures_of(const Details& details) {
+  std::map<std::string, double> figures;
+  for (const auto& [name, value] : details.facts.items()) {
+    if (value.is_number()) figures[name] = value.get<double>();
+    if (value.is_boolean()) figures[name] = value.get<bool>() ? 1 : 0;
+    if (value.is_null()) figures[name] = kUndefined;  // as a file stores it
+  }
+  return figures;
+}
+
+}  // namespace spall

@@ -1,0 +1,26 @@
+// The library's side of the handles that commands return.
+#pragma once
+
+#include <spall/output.h>
+
+#include "host/models/solution.h"
+
+namespace spall {
+
+/// Only the form that is asked for gets built.
+struct Output::State {
+  virtual ~State() = default;
+  virtual std::string text() const = 0;
+  virtual Table table() const = 0;  ///< for CSV
+  virtual Json json() const = 0;
+
+  Names warnings;
+  std::vector<SavedFile> saved;
+};
+
+CaseValues case_values_of(const Json& values);
+
+/// The facts that are numbers; those that are true or false give 1 or 0.
+std::map<std::string, double> figures_of(const Details& details);
+
+}  // namespace spall

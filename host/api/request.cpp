@@ -1,0 +1,111 @@
+#include "host/api/request.h"
+
+#include "host/base/file.h"
+#include "host/base/log.h"
+#include "host/base/text.h"
+#include "host/report/svg.h"
+
+namespace spall {
+namespace {
+
+constexpr uint64_t kMaxThreads = 4096;
+constexpr uint64_t kMaxDeviceIndex = 1023;
+constexpr uint64_t kMaxFittedSamples = 10'000'000;
+
+}  // namespace
+
+Variation::Variation(const std::string& key, const Values& values)
+    : text_(fmt::format("{}={}", key, fmt::join(values, ","))) {}
+
+uint64_t checked_count(std::string_view option, Count value, uint64_t least, uint64_t most) {
+  if (std::cmp_less(value, least)) refuse("`{}`: must be {} or more, got {}", option, least, value);
+  if (std::cmp_greater(value, most))
+    refuse("`{}`: {} is beyond the limit of {}", option, value,
+           most == kMaxPaths ? "1e15" : with_commas(most));
+  return static_cast<uint64_t>(value);
+}
+
+uint64_t checked_count(std::string_view option, std::optional<Count> value, uint64_t least, uint64_t most) {
+  return value ? checked_count(option, *value, least, most) : 0;
+}
+
+double checked_number(std::string_view option, double value, Range range) {
+  if (!std::isfinite(value)) refuse("`{}`: expected a number, got '{}'", option, value);
+  if (const std::string fault = range_fault(value, range); !fault.empty()) refuse("`{}`: {}", option, fault);
+  return value;
+}
+
+std::optional<double> checked_number(std::string_view option, std::optional<double> value, Range range) {
+  if (value) checked_number(option, *value, range);
+  return value;
+}
+
+size_t checked_place(std::string_view option, const std::string& value, const Names& choices) {
+  const auto found = std::find(choices.begin(), choices.end(), lowercase(value));
+  if (found == choices.end())
+    refuse("`{}`: unknown value '{}'{}", option, excerpt(value), suggest(value, choices));
+  return static_cast<size_t>(found - choices.begin());
+}
+
+std::string checked_choice(std::string_view option, const std::string& value, const Names& choices) {
+  return value.empty() ? "" : choices[checked_place(option, value, choices)];
+}
+
+int checked_threads(std::optional<Count> threads) {
+  return static_cast<int>(checked_count("threads", threads, 1, kMaxThreads));
+}
+
+Hardware checked_hardware(const HardwareChoice& choice) {
+  const auto device = [](Count index) {
+    return static_cast<int>(checked_count("devices", index, 0, kMaxDeviceIndex));
+  };
+  return {.backend = kBackendChoices[checked_place("backend", choice.backend, kBackendChoices)],
+          .simd = kSimdChoices[checked_place("simd", choice.simd, kSimdChoices)],
+          .threads = checked_threads(choice.threads),
+          .devices = map_to_vector(choice.devices, device)};
+}
+
+PhaseTypeOptions checked_phase_type(const PhaseTypeChoice& choice) {
+  PhaseTypeOptions options;
+  if (!choice.rule.empty())
+    options.rule = static_cast<PhaseTypeOptions::Rule>(checked_place("rule", choice.rule, kRuleChoices));
+  options.order = static_cast<int>(checked_count("order", choice.order, 1, kMaxPhaseOrder));
+  options.max_order = static_cast<int>(checked_count("max_order", choice.max_order, 1, kMaxPhaseOrder));
+  return options;
+}
+
+SolveOptions checked_solver(const std::string& method, const SolverChoice& choice) {
+  return {method, checked_count("samples", choice.samples, 2, kMaxFittedSamples),
+          checked_phase_type(choice.phase_type)};
+}
+
+void check_plot(const Path& plot, const std::vector<Path>& inputs) {
+  if (plot.empty()) return;
+  wants_svg(plot);
+  check_output(plot, inputs);
+}
+
+DataTable load_table(const DataSource& source, const TableOptions& options) {
+  TableOptions checked = options;
+  checked.decimal = checked_choice("decimal", options.decimal, kDecimalChoices);
+  checked.date_order = checked_choice("date_order", options.date_order, kDateOrderChoices);
+  if (const auto* frame = std::get_if<DataFrame>(&source)) return DataTable(*frame, checked);
+  if (file_of(source).empty()) refuse("no data is given: name a file");
+  return DataTable::load(file_of(source), checked);
+}
+
+CaseList load_cases(const CaseChoice& choice) {
+  CaseList varied =
+      CaseList::from_variations(map_to_vector(choice.vary, &Variation::text), choice.one_at_a_time);
+  if (!choice.cases) return varied;
+  return CaseList::from_table(load_table(*choice.cases, choice.table)).crossed_with(varied);
+}
+
+Engine start_engine(const Hardware& hardware) {
+  Engine engine(hardware, plugged_cluster);
+  if (!engine.why_no_gpu().empty()) note("running on the CPU ({}): {}", engine.device(), engine.why_no_gpu());
+  if (hardware.backend == "auto" && engine.backend() == "cuda") note("running on CUDA ({})", engine.device());
+  return engine;
+}
+
+}  // namespace spall

@@ -1,0 +1,43 @@
+// The library's side of Results: finding them for a command, and handing them over after one.
+#pragma once
+
+#include <spall/results.h>
+
+#include "host/api/output_state.h"
+#include "host/store/result_writer.h"
+
+namespace spall {
+
+struct Results::State final : Output::State {
+  explicit State(ResultFile contents) : file(std::move(contents)) {}
+
+  std::string text() const override;
+  Table table() const override;
+  Json json() const override;
+
+  ResultFile file;
+};
+
+/// Results in memory are called "results", or by their `number` from 1 among several.
+NamedResults load_results(const ResultsSource& source, size_t number = 0);
+
+/// Where a command's results go, which may be nowhere.
+class Destination {
+ public:
+  /// Finds any obstacle now, before the work.
+  explicit Destination(const Path& output = {}, bool force = false);
+
+  bool is_file() const { return writer_.has_value(); }
+  /// For work that only adds to the file.
+  void keep_no_previous();
+  void checkpoint(const ResultFile& so_far);
+
+  /// Saves the results and any `more`, and gives them the warnings of the current Call. Throws
+  /// FailureWithResults if that fails, or if a device's `fault` has ended the work.
+  Results deliver(ResultFile file, std::string fault = "", const std::function<SavedFile()>& more = {});
+
+ private:
+  std::optional<ResultWriter> writer_;
+};
+
+}  // namespace spall

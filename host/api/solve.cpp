@@ -1,0 +1,30 @@
+#include <spall/run.h>
+
+#include "host/api/job_state.h"
+#include "host/api/request.h"
+#include "host/api/results_state.h"
+#include "host/base/log.h"
+
+namespace spall {
+
+Results solve(const SolveRequest& request, const Monitor& monitor) {
+  return as_call(monitor, request.threads, [&] {
+    const SolveOptions options = checked_solver(request.method, request.solver);
+    JobDraft draft(request.job, request.settings);
+    draft.set_sampling(std::nullopt, request.seed);
+    const CheckedJob job(draft.document);
+
+    Destination destination(request.output, request.force);
+    Result result(job);
+    result.keep(solve_job(job, options));
+    return destination.deliver({result});
+  });
+}
+
+Results solve(const Job& job, const std::string& method) {
+  Results results = solve(SolveRequest{.job = job, .method = method});
+  for (const auto& warning : results.warnings()) log_warning(warning);
+  return results;
+}
+
+}  // namespace spall

@@ -1,0 +1,57 @@
+#include "host/api/undertaking.h"
+
+#include "host/api/request.h"
+#include "host/base/log.h"
+#include "host/base/text.h"
+#include "host/engine/samples.h"
+#include "host/study/sweep.h"
+
+namespace spall {
+namespace {
+
+SavedFile write_trajectories(const Path& path, const CheckedJob& job, const Simulation& simulation) {
+  const Table table = trajectory_table(simulation.samples, job);
+  write_file(path, table.csv());
+  return {path, counted(table.rows.size() / (job.grid().points() + 1), "sampled path")};
+}
+
+}  // namespace
+
+Undertaking::Undertaking(const HardwareChoice& hardware, std::optional<double> max_seconds, double checkpoint)
+    : hardware_(checked_hardware(hardware)) {
+  control_.max_seconds = checked_number("max_seconds", max_seconds, Range::positive).value_or(kInfinity);
+  checked_number("checkpoint", checkpoint, Range::non_negative);
+  control_.checkpoint_seconds = checkpoint > 0 ? checkpoint : kInfinity;
+  control_.on_progress = report_progress;
+}
+
+Results Undertaking::take_on(const CheckedJob& job, Simulation simulation, Destination& destination,
+                             const Path& trajectories_csv) const {
+  Engine engine = start_engine(hardware_);
+  RunControl control = control_;
+  if (destination.is_file())
+    control.on_checkpoint = [&](const Simulation& so_far) { destination.checkpoint({Result(job, so_far)}); };
+  const std::string fault = simulate(job, engine, simulation, control);
+
+  // Only a failing device or a stop can end a run before its first path.
+  if (simulation.paths() == 0) {
+    constexpr const char* kNothingSaved = "no path was finished, so nothing is saved";
+    if (fault.empty()) throw Cancelled(kNothingSaved);
+    note("{}", kNothingSaved);
+    throw SystemError(fault);
+  }
+
+  std::function<SavedFile()> more;
+  if (!trajectories_csv.empty()) more = [&] { return write_trajectories(trajectories_csv, job, simulation); };
+  return destination.deliver({Result(job, simulation)}, fault, more);
+}
+
+Results Undertaking::take_on(ResultFile sweep, Destination& destination) const {
+  std::optional<Engine> engine;
+  if (sweep.simulates()) engine.emplace(start_engine(hardware_));
+  const SweepControl control{control_, [&](const ResultFile& so_far) { destination.checkpoint(so_far); }};
+  const std::string fault = run_sweep(sweep, engine ? &*engine : nullptr, control);
+  return destination.deliver(std::move(sweep), fault);
+}
+
+}  // namespace spall

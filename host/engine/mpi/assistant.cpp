@@ -1,0 +1,69 @@
+#include <cstring>
+#include <thread>
+
+#include "host/base/log.h"
+#include "host/engine/engine.h"
+#include "host/engine/mpi/roles.h"
+
+namespace spall::mpi {
+namespace {
+
+/// Between looks for a message. A blocking receive would spin, and take a core from the work.
+constexpr std::chrono::microseconds kPause(100);
+
+class Assistant {
+ public:
+  explicit Assistant(const Place& place) : place_(place) {}
+
+  void serve() {
+    while (true) {
+      const auto message = receive();
+      if (!message) {
+        std::this_thread::sleep_for(kPause);
+      } else if (message->tag == Tag::quit) {
+        return;
+      } else if (message->tag == Tag::job) {
+        order_ = Json::parse(message->bytes);
+        plan_.reset();
+      } else {
+        answer(*message);
+      }
+    }
+  }
+
+ private:
+  void prepare() {
+    if (order_["version"] != SPALL_VERSION) throw SystemError("it runs another version of spall");
+    if (!engine_)
+      engine_.emplace(Hardware{order_["backend"], order_["simd"], order_["threads"], order_["devices"],
+                               place_.local_rank, place_.local_ranks});
+    const Quiet quiet;
+    const CheckedJob job = CheckedJob::from_resolved(order_["job"]);
+    plan_.emplace(job.plan());
+    seed_ = job.seed;
+  }
+
+  void answer(const Message& message) {
+    try {
+      if (!plan_) prepare();
+      PathRange range{};
+      std::memcpy(&range, message.bytes.data(), sizeof range);
+      const Tally tally = engine_.value().run(plan_.value(), seed_, range);
+      send(0, Tag::tally, tally.cells.data(), tally.cells.size() * sizeof(__uint128_t));
+    } catch (const std::exception& error) {
+      send(0, Tag::fault, error.what(), std::strlen(error.what()));
+    }
+  }
+
+  Place place_;
+  Json order_;
+  std::optional<Engine> engine_;
+  std::optional<Plan> plan_;
+  uint64_t seed_ = 0;
+};
+
+}  // namespace
+
+void assist(const Place& place) { Assistant(place).serve(); }
+
+}  // namespace spall::mpi

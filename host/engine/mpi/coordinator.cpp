@@ -1,0 +1,91 @@
+#include <cstring>
+
+#include "host/base/log.h"
+#include "host/engine/mpi/roles.h"
+
+namespace spall::mpi {
+namespace {
+
+/// A batch takes about this long, which hides the round trip and bounds the wait after a signal.
+constexpr double kBatchSeconds = 0.2;
+/// Far more than any rank runs in that time. A rank cuts its batch into smaller ones itself.
+constexpr double kLargestBatch = 1e13;
+
+class Coordinator final : public Cluster {
+ public:
+  explicit Coordinator(const Place& place) : place_(place) {
+    for (int rank = 1; rank < place.ranks; ++rank) helpers_[rank];
+  }
+  ~Coordinator() override {
+    for (int rank = 1; rank < place_.ranks; ++rank) send(rank, Tag::quit, nullptr, 0);
+  }
+
+  int ranks() const override { return place_.ranks; }
+  void place(Hardware& hardware) const override {
+    hardware.local_rank = place_.local_rank;
+    hardware.local_ranks = place_.local_ranks;
+  }
+
+  void announce(const CheckedJob& job, const Hardware& hardware) override {
+    order_ = dump_json({{"version", SPALL_VERSION},
+                        {"job", job.resolved.to_toml()},
+                        {"backend", hardware.backend},
+                        {"simd", hardware.simd},
+                        {"threads", hardware.threads},
+                        {"devices", hardware.devices}});
+    for (auto& [rank, helper] : helpers_) helper = {};
+  }
+
+  bool serve(Ledger& ledger) override {
+    while (const auto message = receive()) collect(*message, ledger);
+    bool busy = false;
+    for (auto& [rank, helper] : helpers_) {
+      if (!helper.range) hand_out(rank, helper, ledger);
+      busy = busy || helper.range.has_value();
+    }
+    return busy;
+  }
+
+ private:
+  struct Helper {
+    std::optional<PathRange> range;
+    BatchSizer sizer{kLeastBatch, kBatchSeconds, kLargestBatch};
+    Stopwatch watch;
+    bool informed = false;  ///< of the job
+  };
+
+  void hand_out(int rank, Helper& helper, Ledger& ledger) {
+    helper.range = ledger.take(helper.sizer.size());
+    if (!helper.range) return;
+    if (!helper.informed) send(rank, Tag::job, order_.data(), order_.size());
+    helper.informed = true;
+    send(rank, Tag::range, &*helper.range, sizeof(PathRange));
+    helper.watch = {};
+  }
+
+  void collect(const Message& message, Ledger& ledger) {
+    Helper& helper = helpers_.at(message.source);
+    const PathRange range = std::exchange(helper.range, std::nullopt).value();
+    if (message.tag == Tag::fault) {
+      warn("rank {} drops out, and its batch goes to the others: {}", message.source, message.bytes);
+      ledger.give_back(range);
+      helpers_.erase(message.source);
+      return;
+    }
+
+    std::vector<__uint128_t> cells(message.bytes.size() / sizeof(__uint128_t));
+    std::memcpy(cells.data(), message.bytes.data(), message.bytes.size());
+    ledger.commit(range, cells);
+    helper.sizer.record(range.size(), helper.watch.seconds());
+  }
+
+  Place place_;
+  std::string order_;
+  std::map<int, Helper> helpers_;
+};
+
+}  // namespace
+
+std::unique_ptr<Cluster> make_coordinator(const Place& place) { return std::make_unique<Coordinator>(place); }
+
+}  // namespace spall::mpi

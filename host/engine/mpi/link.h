@@ -1,0 +1,34 @@
+// The messages between rank 0 and the others.
+#pragma once
+
+#include "host/base/common.h"
+
+namespace spall::mpi {
+
+enum class Tag {
+  job,    ///< from rank 0: the version, the job and the hardware, as JSON
+  range,  ///< from rank 0: a PathRange to run
+  quit,   ///< from rank 0
+  tally,  ///< to rank 0: the cells of that range
+  fault,  ///< to rank 0: why the range could not be run
+};
+
+struct Message {
+  int source;
+  Tag tag;
+  std::string bytes;
+};
+
+void send(int rank, Tag tag, const void* data, size_t size);
+/// Does not wait.
+std::optional<Message> receive();
+
+/// Of this process, among all and among those on its machine.
+struct Place {
+  int rank = 0, ranks = 1, local_rank = 0, local_ranks = 1;
+};
+
+/// Every rank must call it.
+Place find_place();
+
+}  // namespace spall::mpi

@@ -1,0 +1,87 @@
+// What this machine offers, whether its back ends agree, and how fast they are.
+#pragma once
+
+#include <spall/job.h>
+#include <spall/monitor.h>
+#include <spall/options.h>
+#include <spall/output.h>
+
+namespace spall {
+
+struct Device {
+  std::string backend;        ///< cpu or cuda
+  std::optional<int> index;   ///< of a GPU, for HardwareChoice::devices
+  std::string name, details;  ///< for reading
+};
+
+class Devices : public Output {
+ public:
+  /// The CPU, and then each GPU that spall can use.
+  const std::vector<Device>& list() const;
+  /// The instruction sets that this build has and this processor runs, the widest first.
+  const std::vector<std::string>& simd() const;
+  /// The cores that this process may use.
+  int threads() const;
+  /// Empty if there is one.
+  const std::string& why_no_gpu() const;
+
+  struct State;
+  explicit Devices(std::shared_ptr<const State> state);
+  const State& state() const;
+};
+
+Devices devices();
+
+struct SelftestRequest {
+  std::optional<Count> paths = {};  ///< for each model and method; a few thousand by default
+};
+
+struct BackendCheck {
+  std::string model, method, backend, device;
+  std::uint64_t paths;
+  std::optional<std::uint64_t> failures;  ///< none for weighted paths
+  bool identical;                         ///< whether its whole tally is that of the scalar back end
+};
+
+class Selftest : public Output {
+ public:
+  bool identical() const;
+  const std::vector<BackendCheck>& checks() const;
+
+  struct State;
+  explicit Selftest(std::shared_ptr<const State> state);
+  const State& state() const;
+};
+
+/// Runs each model's example by each method on every back end.
+Selftest selftest(const SelftestRequest& request = {}, const Monitor& monitor = {});
+
+struct BenchRequest {
+  JobSource job = {};
+  std::vector<std::string> settings = {};  ///< KEY=VALUE, which change the job
+  std::string method = {};                 ///< the job's by default
+  std::optional<Count> paths = {};         ///< for each back end; as many as fit in `seconds` by default
+  std::optional<Count> seed = {};          ///< the job's by default
+  double seconds = 0.5;                    ///< for each back end
+  HardwareChoice hardware = {};            ///< with nothing chosen, every back end in turn
+};
+
+struct BackendSpeed {
+  std::string backend, device;
+  std::uint64_t paths;
+  double seconds, paths_per_second;
+  double pf;  ///< at the horizon
+};
+
+class Bench : public Output {
+ public:
+  const std::vector<BackendSpeed>& backends() const;
+
+  struct State;
+  explicit Bench(std::shared_ptr<const State> state);
+  const State& state() const;
+};
+
+Bench bench(const BenchRequest& request, const Monitor& monitor = {});
+
+}  // namespace spall

@@ -1,0 +1,55 @@
+// What the result of every command offers. In typed results, a figure that is undefined is NaN.
+#pragma once
+
+#include <filesystem>
+#include <iosfwd>
+#include <map>
+#include <memory>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace spall {
+
+enum class Format {
+  table,  ///< for reading
+  csv,
+  json,
+};
+
+struct SavedFile {
+  std::filesystem::path path;
+  std::string contents = {};  ///< such as "50 sampled paths"; empty if it holds the result itself
+};
+
+/// A handle, cheap to copy, on something that never changes.
+class Output {
+ public:
+  /// Each is what the command line prints, to the byte, given the same spelling of options.
+  std::string text() const;
+  std::string csv() const;
+  std::string json() const;
+  void print(std::ostream& stream, Format format) const;
+
+  /// Every reason to doubt the result, including those that went to the log on the way.
+  const std::vector<std::string>& warnings() const;
+  /// The files that the command wrote.
+  const std::vector<SavedFile>& saved() const;
+
+  /// The library's side of the handle. Each kind of result has its own.
+  struct State;
+
+ protected:
+  explicit Output(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+  const State& shared_state() const { return *state_; }
+
+ private:
+  std::shared_ptr<const State> state_;
+};
+
+/// The value of a job's key: a number, a word, or for a table or a list its JSON. Nothing if it is not set.
+using KeyValue = std::variant<std::monostate, double, std::string>;
+/// The keys that one case of a study sets.
+using CaseValues = std::map<std::string, KeyValue>;
+
+}  // namespace spall

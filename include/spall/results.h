@@ -1,0 +1,87 @@
+// Failure curves, and the results files that hold them. docs/results-format.md gives the format.
+#pragma once
+
+#include <spall/error.h>
+#include <spall/job.h>
+#include <spall/output.h>
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+
+namespace spall {
+
+/// A failure curve. The arrays that its method does not give are empty.
+struct Curve {
+  std::string method;
+  std::vector<double> time, pf, beta;
+  std::vector<double> std_error, lower, upper;  ///< of a simulation; the interval is of 95 %
+  std::vector<std::uint64_t> failures;          ///< cumulative, for an unweighted simulation
+  std::uint64_t paths = 0;
+  std::optional<double> service_life;  ///< where pf reaches the job's target, if it does
+
+  std::vector<double> error = {};                          ///< numerical, of an analytic method
+  std::string time_unit = {};                              ///< the job's
+  std::map<std::string, std::vector<double>> series = {};  ///< the model's other curves, such as pf_instant
+  std::map<std::string, double> figures = {};              ///< its single figures, such as mean_life
+  std::vector<std::string> warnings = {};                  ///< those that are stored with it
+};
+
+struct SweepCase {
+  CaseValues values;
+  std::optional<Curve> curve;  ///< none until the case has been run
+};
+
+/// How the last point of the curve answers to one key of a sweep.
+struct Sensitivity {
+  static constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
+
+  std::string key;
+  double swing = kNone;       ///< the largest pf less the smallest
+  double slope = kNone;       ///< the swing over the key's range
+  double share = kNone;       ///< of the sum of the slopes, as in Jin et al. (2025)
+  double elasticity = kNone;  ///< arc elasticity between the ends of the range
+};
+
+/// A simulation, a solution or a sweep, as a results file holds it.
+class Results : public Output {
+ public:
+  static Results read(const std::filesystem::path& file);
+  /// Whole or not at all. It keeps a result that it replaces, and refuses to replace anything else.
+  void write(const std::filesystem::path& file) const;
+
+  /// One, or for a sweep one for each case that has been run.
+  std::vector<Curve> curves() const;
+  Curve curve() const { return curves().at(0); }
+  /// Of a sweep, that of its first case.
+  Job job() const;
+  /// That job as it is stored, with every default written out.
+  std::string job_toml() const;
+  bool complete() const;
+
+  /// Of a sweep. Other results have no keys and no cases.
+  std::vector<std::string> keys() const;
+  std::size_t case_count() const;
+  SweepCase case_at(std::size_t index) const;
+  std::vector<Sensitivity> sensitivities() const;
+
+  struct State;
+  explicit Results(std::shared_ptr<const State> state);
+  const State& state() const;
+};
+
+using ResultsSource = std::variant<std::filesystem::path, Results>;
+
+/// A device or the disk failed after there were results. They are here, saved or not.
+class FailureWithResults : public SystemError {
+ public:
+  FailureWithResults(const std::string& what, Results results)
+      : SystemError(what), results_(std::move(results)) {}
+
+  const Results& results() const { return results_; }
+
+ private:
+  Results results_;
+};
+
+}  // namespace spall
