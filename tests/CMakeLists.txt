@@ -8,17 +8,9 @@ spall_host_code(spall_tests)
 set_target_properties(spall_tests PROPERTIES UNITY_BUILD ${SPALL_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(spall_tests PRIVATE -O1 -Wno-error)
 
-foreach(suite Api Backends BinomialInterval:BivariateNormal:Nataf:CurveInterpolation:LossGrid Document:DataTable:Values:Csv
-              Elementary Expression Likelihood:HyperErlang Network PathSet:Shard:Ledger:Weights Philox:Samplers)
-  string(REPLACE ":" ".*:" filter "${suite}.*")
-  string(REGEX REPLACE ":.*" "" name ${suite})
-  add_test(NAME unit.${name} COMMAND spall_tests --gtest_brief=1 --gtest_filter=${filter})
-  list(APPEND named ${filter})
-endforeach()
-list(JOIN named ":" named)
-add_test(NAME unit.Others COMMAND spall_tests --gtest_brief=1 --gtest_filter=-${named})
-get_property(unit_tests DIRECTORY PROPERTY TESTS)
-set_tests_properties(${unit_tests} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+include(GoogleTest)
+gtest_discover_tests(spall_tests TEST_PREFIX unit. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                     PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
 
 # The command line is tested from Python, where NumPy, SciPy and h5py give independent answers.
 function(spall_has_test_modules result python)

@@ -117,3 +117,20 @@ def assert_recovered(fit, truth):
     assert fit["converged"]
     for name, value in truth.items():
         assert abs(fit["parameters"][name] - value) < 4 * fit["std_errors"][name], name
+
+
+def assert_weighted(run, truth, accuracy=0):
+    truth = np.asarray(truth)
+    assert "failures" not in run
+    assert np.all(np.abs(run["pf"] - truth) <= 4.5 * np.array(run["std_error"]) + accuracy * truth)
+
+
+def assert_covers(fits, truth):
+    """The count of 95 % intervals that hold the truth is within its binomial range, at 1e-4."""
+    low, high = stats.binom.ppf([5e-5, 1 - 5e-5], len(fits), 0.95)
+    for name, value in truth.items():
+        assert low <= sum(fit["lower"][name] <= value <= fit["upper"][name] for fit in fits) <= high, name
+
+
+def figures(result):
+    return {key: value for key, value in result.items() if key not in ("seconds", "device", "backend")}

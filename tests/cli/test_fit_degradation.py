@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy import optimize, stats
-from support import assert_recovered, job, measured, slow, write, write_rows
+from support import assert_covers, assert_recovered, job, measured, slow, write, write_rows
 
 
 def gamma_table(seed, units=20, readings=15, shape=2.0, rate=4.0, exponent=1.0, effect=0.0, step=None):
@@ -196,13 +196,6 @@ def test_the_switch_level_is_recovered(spall, kind):
     )
 
 
-def assert_covers(fits, truth):
-    """The count of 95 % intervals that hold the truth is within its binomial range, at 1e-4."""
-    low, high = stats.binom.ppf([5e-5, 1 - 5e-5], len(fits), 0.95)
-    for name, value in truth.items():
-        assert low <= sum(fit["lower"][name] <= value <= fit["upper"][name] for fit in fits) <= high, name
-
-
 @slow
 def test_gamma_intervals_cover(spall):
     fits = []
@@ -220,29 +213,3 @@ def test_two_stage_intervals_cover(spall, kind):
         truth = two_stage_table(spall, kind, 40, 25, seed)
         fits.append(spall.json("fit", "two-stage", "paths.csv", "--first-stage", kind, "--switch-level", 160))
     assert_covers(fits, truth)
-
-
-@slow
-def test_extreme_intervals_cover(spall):
-    frozen, fits = stats.genextreme(-0.1, 2000, 300), []
-    for seed in range(200):
-        data = write_rows("maxima.csv", "load", [(value,) for value in frozen.rvs(200, random_state=seed)])
-        fits.append(spall.json("fit", "extreme", data, "--family", "gev"))
-    assert_covers(fits, {"location": 2000, "scale": 300, "shape": 0.1})
-
-
-def test_maxima_against_scipy_and_into_a_job(spall):
-    values = stats.gumbel_r(1800, 300).rvs(80, random_state=1)
-    data = write_rows("maxima.csv", "year,load", enumerate(values, 1940))
-    fit = spall.json("fit", "extreme", data, "--job", *job("girder"), "--job-out", "job.toml")
-    location, scale = stats.gumbel_r.fit(values)
-    assert fit["parameters"] == pytest.approx({"location": location, "scale": scale, "shape": 0})
-    assert fit["return_levels"][2]["level"] == pytest.approx(stats.gumbel_r.isf(0.01, location, scale))
-    assert spall.json("run", "job.toml", "--paths", 100)["model"] == "resistance-load"
-    spall.refuses("fit", "extreme", write("same.csv", "load\n3\n3\n3\n3\n"), saying="constant")
-
-
-def test_port_pirie(spall):
-    for family, published in (("gev", [3.875, 0.198, -0.050, 4.339]), ("gumbel", [3.869, 0.195, 0, 4.218])):
-        fit = spall.json("fit", "extreme", measured("port-pirie.csv"), "--family", family)
-        assert [*fit["parameters"].values(), fit["log_likelihood"]] == pytest.approx(published, abs=6e-4)

@@ -1,21 +1,15 @@
 import os
-import shutil
 import signal
-import subprocess
 import time
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
-from support import BUILD, Spall, job, slow
+from support import figures, job, slow
 
 GIRDER = job("girder")
 DIRECT = [*GIRDER, "--method", "direct", "--threads", 1]
-
-
-def figures(result):
-    return {key: value for key, value in result.items() if key not in ("seconds", "device", "backend")}
 
 
 def wait_for(process, name):
@@ -113,39 +107,3 @@ def test_a_sweep_resumes(spall, method):
     resumed, whole = spall.json("resume", "cut.h5"), spall.json("sweep", *study)
     assert resumed["complete"]
     assert [case["pf"] for case in resumed["cases"]] == [case["pf"] for case in whole["cases"]]
-
-
-def on_ranks(count):
-    if not (BUILD / "spall-mpi").exists() or not shutil.which("mpirun"):
-        pytest.skip("this build has no MPI")
-    # Shared memory between the ranks, and loopback for the launcher.
-    settings = {
-        "OMPI_ALLOW_RUN_AS_ROOT": "1",
-        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-        "OMPI_MCA_pml": "ob1",
-        "OMPI_MCA_btl": "self,vader",
-        "OMPI_MCA_oob_tcp_if_include": "lo",
-        "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
-    }
-    return Spall(
-        "mpirun", "--oversubscribe", "--bind-to", "none", "-n", count, program="spall-mpi", **settings
-    )
-
-
-def test_ranks_give_the_counts_of_one_run(spall):
-    three, two = on_ranks(3), on_ranks(2)
-    whole = figures(spall.json("run", *DIRECT, "--paths", 1e6))
-    run = three.json("run", *DIRECT, "--paths", 1e6)
-    assert figures(run) == whole
-    assert run["device"].startswith("3 ranks")
-    assert not three.json("run", *DIRECT, "--paths", 1e6, "--max-seconds", 0.02, "-o", "cut.h5")["complete"]
-    assert figures(two.json("resume", "cut.h5")) == whole
-    study = ["sweep", *job("crack-repair"), "--vary", "repair.cycle=4,8", "--paths", 5e4]
-    assert [figures(case) for case in two.json(*study)["cases"]] == [
-        figures(case) for case in spall.json(*study)["cases"]
-    ]
-    two.refuses("run", "missing.toml", saying="missing.toml")
-    assert (
-        "libmpi"
-        not in subprocess.run(["ldd", BUILD / "spall"], capture_output=True, text=True, check=True).stdout
-    )

@@ -1,33 +1,10 @@
 import numpy as np
 import pytest
+from margins import margin, sudret
 from scipy import stats
-from support import assert_sampled, job, law, reference, slow, write
+from support import assert_sampled, assert_weighted, job, law, reference, slow
 
 STANDARD = law("normal", mean=0, sd=1)
-
-
-def margin(text, horizon=1, more="", **variables):
-    lines = "".join(f"{name} = {value}\n" for name, value in variables.items())
-    return write(
-        "job.toml",
-        f'model = "limit-state"\nmargin = "{text}"\ntime.horizon = {horizon}\n{more}\n[variables]\n{lines}',
-    )
-
-
-def sudret():
-    return margin(
-        "b * h^2 * fy / 4 - F * 5 / 4 - 78500 * b * h * 25 / 8",
-        fy=law("lognormal", mean=240e6, cov=0.1),
-        b=law("lognormal", mean=0.2, cov=0.05),
-        h=law("lognormal", mean=0.04, cov=0.1),
-        F=law("normal", mean=3500, sd=700),
-    )
-
-
-def assert_weighted(run, truth, accuracy=0):
-    truth = np.asarray(truth)
-    assert "failures" not in run
-    assert np.all(np.abs(run["pf"] - truth) <= 4.5 * np.array(run["std_error"]) + accuracy * truth)
 
 
 @slow
@@ -175,43 +152,3 @@ def test_a_margin_that_is_not_a_number_is_never_safe(spall):
 def test_a_bad_expression_points_at_its_column(spall, text, saying):
     more = '[expressions]\ne = "f + 1"\nf = "e"' if text == "e" else ""
     spall.refuses("run", margin(text, 1, more, a=STANDARD), saying=["job.toml:", saying])
-
-
-STRONG = job("girder", "resistance.initial.mean=13500")
-
-
-@slow
-def test_a_rare_failure_and_the_honesty_of_its_error(spall):
-    exact = spall.json("solve", *STRONG)["pf"]
-    assert 3e-9 < exact[-1] < 3e-8
-    run = spall.json("run", *STRONG, "--method", "importance", "--target-cov", 0.01)
-    assert run["paths"] < 1e5
-    assert_weighted(run, exact)
-    assert spall.json("verify", "results/girder.h5")["consistent"]
-    cases = spall.json(
-        "sweep", *STRONG, "--method", "importance", "--paths", 2e4, "--vary", "simulation.seed=1:100:1"
-    )["cases"]
-    scores = np.array([(case["pf"][-1] - exact[-1]) / case["std_error"][-1] for case in cases])
-    assert abs(scores.mean()) < 4 / np.sqrt(100)
-    assert abs(scores.std() - 1) < 4 / np.sqrt(200)
-
-
-@pytest.mark.parametrize(
-    "arguments",
-    [
-        job("girder", "resistance.initial=9000", "degradation.scale=0.03"),
-        job("girder", "resistance.initial=5000", "degradation.process=gamma-nonmonotonic"),
-        job("girder", "resistance.initial=5800", "load.intensity_growth=0.03"),
-        job("chloride", "chloride.cover_mm=120", "time.horizon=30"),
-    ],
-)
-def test_importance_agrees_with_exact(spall, arguments):
-    run = spall.json("run", *arguments, "--method", "importance", "--paths", 2e5, "-o", "run.h5")
-    assert run["std_error"][-1] < 0.03 * run["pf"][-1]
-    assert spall.json("verify", "run.h5")["consistent"]
-
-
-def test_too_few_effective_paths_are_flagged(spall):
-    spall("run", sudret(), "--method", "importance", "--paths", 100)
-    assert "cannot be trusted" in spall.stderr
-    spall.refuses("run", *job("corroding-beam"), "--method", "importance", saying="random variables alone")

@@ -2,16 +2,14 @@ import csv
 import os
 import pty
 import re
-import shutil
 import subprocess
 
 import numpy as np
 import pytest
 from scipy import stats
-from support import BUILD, Spall, job, reference, slow, write, write_rows
+from support import job, slow
 
 GIRDER = job("girder")
-CURVES = reference("girder-curves")
 
 
 def test_the_three_formats_tell_the_same(spall):
@@ -65,102 +63,3 @@ def test_memory_does_not_grow_with_the_paths(spall):
     with open(f"/proc/{process.pid}/status") as status:
         assert int(re.search(r"VmHWM:\s+(\d+)", status.read())[1]) < 100_000
     assert process.wait() == 0
-
-
-@slow
-def test_verify_has_power(spall):
-    spall("run", *GIRDER, "--paths", 2e8)
-    assert spall.json("verify", "results/girder.h5")["consistent"]
-    for factor, status in ((1, 0), (1.02, 1), (0.98, 1)):
-        curve = write_rows(
-            "curve.csv", "time,pf", zip(CURVES["time"], CURVES["girder"] * factor, strict=True)
-        )
-        assert spall.json("verify", "results/girder.h5", "--against", curve, status=status)["consistent"] == (
-            status == 0
-        )
-    spall("verify", "results/girder.h5", "--against", curve, "--tolerance", 0.03)
-    coarse = write_rows(
-        "coarse.csv", "Time (years),Pf", zip(CURVES["time"][1::4], CURVES["girder"][1::4], strict=True)
-    )
-    assert len(spall.json("verify", "results/girder.h5", "--against", coarse)["checks"][0]["points"]) == 29
-
-
-def test_verify_shows_where_the_product_is_wrong(spall):
-    spall("run", *job("girder", "resistance.initial=5800", "degradation.scale=0.1"), "--paths", 1e5)
-    methods = ["--method", "exact", "--method", "interval-product"]
-    checks = spall.json("verify", "results/girder.h5", *methods, status=1)["checks"]
-    assert [(check["method"], check["consistent"]) for check in checks] == [
-        ("exact", True),
-        ("interval-product", False),
-    ]
-    assert checks[1]["max_relative_error"] > 2
-    assert "at year 30" in spall("verify", "results/girder.h5", *methods, status=1)
-
-
-@slow
-def test_false_alarms_are_rare_at_small_counts(spall):
-    """400 runs of about 4 failures each; at a rate of 1e-3, four alarms come once in 1,300 trials."""
-    spall("sweep", *GIRDER, "--paths", 500, "--vary", "simulation.seed=1:400:1", "-o", "seeds.h5")
-    curve = write_rows("curve.csv", "time,pf", zip(CURVES["time"], CURVES["girder"], strict=True))
-    assert spall.json("verify", "seeds.h5", "--against", curve)["consistent"]
-    alarms = 0
-    for seed in range(400):
-        spall("run", *GIRDER, "--paths", 500, "--seed", seed, "--trajectories", 0)
-        alarms += subprocess.run(
-            [*spall.command, "verify", "results/girder.h5", "--against", curve],
-            capture_output=True,
-            check=False,
-        ).returncode
-    assert alarms < 4
-
-
-def test_verify_refuses_a_useless_curve(spall):
-    spall("run", *GIRDER, "--paths", 100)
-    spall.refuses(
-        "verify", "results/girder.h5", "--against", write("c.csv", "time,pf\n1,0.1\n2,7\n"), saying="c.csv:3"
-    )
-    spall.refuses(
-        "verify",
-        "results/girder.h5",
-        "--against",
-        write("c.csv", "time,pf\n50,0.1\n60,0.2\n"),
-        saying="no time in common",
-    )
-    spall.refuses("verify", "results/girder.h5", "--method", "form", saying="no method 'form'")
-
-
-def test_devices_selftest_and_bench(spall):
-    devices = spall.json("devices")
-    assert "scalar" in devices["simd"]
-    assert spall.json("selftest", "--paths", 300)["identical"]
-    rows = spall.json("bench", *GIRDER, "--paths", 2e4)["backends"]
-    assert len(rows) > len(devices["simd"])
-    assert len({row["pf"] for row in rows}) == 1
-
-
-def test_a_missing_gpu_is_a_clear_error(spall):
-    hidden = Spall(CUDA_VISIBLE_DEVICES="")
-    hidden.refuses("run", *GIRDER, "--backend", "cuda", saying="no usable GPU", status=3)
-    assert hidden.json("run", *GIRDER, "--paths", 10)["backend"] == "cpu"
-    assert "running on the CPU" in hidden.stderr
-
-
-@slow
-def test_it_runs_cleanly_on_a_processor_without_avx512(spall):
-    if not shutil.which("valgrind"):
-        pytest.skip("valgrind is not installed")
-    narrow = Spall("valgrind", "-q", "--error-exitcode=9", CUDA_VISIBLE_DEVICES="")
-    assert "avx512" not in narrow.json("devices")["simd"]
-    assert narrow.json("selftest", "--paths", 200)["identical"]
-
-
-@slow
-def test_no_vector_code_hides_behind_a_shared_name():
-    """The linker keeps one copy of an inline function, which must not be one built for AVX-512."""
-    for target, number in (("avx2", 1), ("avx512", 2)):
-        for path in (BUILD / "CMakeFiles" / f"spall_kernels_{target}.dir").rglob("*.o"):
-            symbols = subprocess.run(
-                ["nm", "-C", "--defined-only", path], capture_output=True, text=True, check=True
-            ).stdout
-            for name in re.findall(r" [TW] (.*)", symbols):
-                assert f"::{target}::" in name or f"Target){number}" in name

@@ -2,7 +2,6 @@
 #include <rapidcheck/gtest.h>
 
 #include "host/base/log.h"
-#include "host/base/table.h"
 #include "host/table/data_table.h"
 #include "host/table/values.h"
 
@@ -49,11 +48,6 @@ TEST(Values, DatesAsPeopleWriteThem) {
   }
   EXPECT_FALSE(day_number(read_date("2021-02-29").value(), false));
   EXPECT_FALSE(read_date("3/4/20"));
-}
-
-TEST(Csv, TextStaysText) {
-  const Table table{"", "", {{"=name"}, {"x"}}, {{"+1", -2.5}, {"a,\"b\"", kUndefined}, {"@cmd", 3}}};
-  EXPECT_EQ(table.csv(), "'=name,x\n'+1,-2.5\n\"a,\"\"b\"\"\",\n'@cmd,3\n");
 }
 
 }  // namespace
