@@ -31,5 +31,13 @@ TEST(BivariateNormal, MatchesSheppardAndQuadrature) {
   }
 }
 
+TEST(Student, MatchesItsClosedFormsForOneAndTwoDegrees) {
+  for (const double t : {0.3, 2.0, 50.0}) {
+    EXPECT_NEAR(student_two_sided(-t, 1), 1 - 2 * std::atan(t) / std::numbers::pi, 1e-14);
+    EXPECT_NEAR(student_quantile(0.5 + t / (2 * std::sqrt(2 + t * t)), 2), t, 1e-9);
+  }
+  EXPECT_EQ(student_two_sided(INFINITY, 3), 0);
+}
+
 }  // namespace
 }  // namespace spall

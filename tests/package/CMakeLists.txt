@@ -10,7 +10,7 @@ else()
   find_package(spall REQUIRED)
 endif()
 
-foreach(program girder release_0_1_0)
+foreach(program girder study release_0_1_0)
   add_executable(${program} ${program}.cpp)
   target_link_libraries(${program} PRIVATE spall::spall)
 endforeach()
