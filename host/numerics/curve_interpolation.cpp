@@ -4,6 +4,7 @@
 namespace boost::math::interpolators {
 using std::isnan;  // NOLINT(misc-unused-using-decls)
 }
+#include <boost/math/interpolators/cubic_hermite.hpp>
 #include <boost/math/interpolators/pchip.hpp>
 
 namespace spall {
@@ -12,7 +13,7 @@ namespace {
 /// A time that is this share of an interval from a known one is that time, but for rounding.
 constexpr double kAtKnownTime = 1e-9;
 
-using Pchip = boost::math::interpolators::pchip<Values>;
+using Cubic = boost::math::interpolators::cubic_hermite<Values>;
 
 /// The slope at point `end` of the parabola through it and the next two, limited so that the cubic stays
 /// monotone. Boost would take the chord, which is of lower order.
@@ -23,18 +24,25 @@ double end_slope(const Values& x, const Values& y, size_t end, size_t next, size
   return std::clamp(slope, std::min(0.0, 3 * chord), std::max(0.0, 3 * chord));
 }
 
-Pchip monotone_cubic(Values x, Values y) {
-  // Boost needs four points, so a shorter stretch goes on along its last chord.
-  constexpr size_t kLeastPoints = 4;
+Cubic monotone_cubic(Values x, Values y) {
   SPALL_EXPECT(x.size() >= 2);
-  while (x.size() < kLeastPoints) {
-    x.push_back(2 * x.back() - x[x.size() - 2]);
-    y.push_back(2 * y.back() - y[y.size() - 2]);
+  // Boost's rule gives the slopes at the inner points. It needs four points, and a slope depends only on
+  // the neighbours, so a shorter stretch is given more along its last chord.
+  constexpr size_t kLeastPoints = 4;
+  Values longer_x = x;
+  Values longer_y = y;
+  for (size_t end = x.size(); end < kLeastPoints; ++end) {
+    longer_x.push_back(2 * longer_x[end - 1] - longer_x[end - 2]);
+    longer_y.push_back(2 * longer_y[end - 1] - longer_y[end - 2]);
   }
-  const size_t last = x.size() - 1;
-  const double first_slope = end_slope(x, y, 0, 1, 2);
-  const double last_slope = end_slope(x, y, last, last - 1, last - 2);
-  return {std::move(x), std::move(y), first_slope, last_slope};
+  const boost::math::interpolators::pchip<Values> rule(std::move(longer_x), std::move(longer_y));
+  Values slopes = map_to_vector(x, [&](double at) { return rule.prime(at); });
+
+  if (const size_t last = x.size() - 1; last >= 2) {
+    slopes.front() = end_slope(x, y, 0, 1, 2);
+    slopes.back() = end_slope(x, y, last, last - 1, last - 2);
+  }
+  return {std::move(x), std::move(y), std::move(slopes)};
 }
 
 }  // namespace
@@ -55,7 +63,7 @@ class CurveInterpolation::LogCubic {
   double place_of(double time) const { return std::clamp(std::log(time), first_, last_); }
 
   double first_, last_;
-  Pchip cubic_;
+  Cubic cubic_;
 };
 
 CurveInterpolation::CurveInterpolation(Values times, Values pf)

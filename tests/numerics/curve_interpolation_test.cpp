@@ -25,6 +25,15 @@ TEST(CurveInterpolation, FollowsAPowerLawOnStretchesOfAnyLength) {
   }
 }
 
+TEST(CurveInterpolation, ThreePointsOfAParabolaInLogarithmsBendBothIntervals) {
+  // The end slopes are the parabola's, 3 and 1, and the inner one is the harmonic mean of the chords.
+  const auto at = [](double x) { return std::exp(-9 + 3 * x - x * x / 2); };
+  const CurveInterpolation curve({1, std::exp(1), std::exp(2)}, {at(0), at(1), at(2)});
+  const double inner = 2 / (1 / 2.5 + 1 / 1.5);
+  EXPECT_NEAR(std::log(curve(std::exp(0.5))), -9 + 2.5 / 2 + (3 - inner) / 8, 1e-12);
+  EXPECT_NEAR(std::log(curve(std::exp(1.5))), -9 + 6.5 / 2 + (inner - 1) / 8, 1e-12);
+}
+
 TEST(CurveInterpolation, IsLinearNextToZeroAndNeverOvershoots) {
   const CurveInterpolation curve({0, 1, 2, 3, 4, 5, 6}, {0, 0, 1e-9, 1e-9, 0.5, 0.5001, 1});
   EXPECT_EQ(curve(0.5), 0);
