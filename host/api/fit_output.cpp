@@ -101,6 +101,8 @@ std::map<std::string, double> FitResult::figures() const {
   return all;
 }
 
+std::map<std::string, DataFrame> FitResult::tables() const { return tables_of(state().fit.details); }
+
 Job FitResult::job() const {
   return Job(std::make_shared<Job::State>(JobDraft(make_job(state().fit, state().job, "the fitted job"))));
 }

@@ -88,6 +88,7 @@ const ForecastResult::State& ForecastResult::state() const {
 
 const std::vector<ForecastPoint>& ForecastResult::forecasts() const { return state().made.points; }
 std::map<std::string, double> ForecastResult::figures() const { return figures_of(state().made.details); }
+std::map<std::string, DataFrame> ForecastResult::tables() const { return tables_of(state().made.details); }
 
 ForecastResult forecast(const ForecastRequest& request, const Monitor& monitor) {
   return as_call(monitor, request.threads, [&] { return forecast_data(request); });

@@ -3,6 +3,19 @@
 #include "host/api/output_state.h"
 
 namespace spall {
+namespace {
+
+DataColumn typed_column(const std::string& name, const Json& cells) {
+  const auto is_figure = [](const Json& cell) { return cell.is_number() || cell.is_null(); };
+  if (std::all_of(cells.begin(), cells.end(), is_figure))
+    return {name, map_to_vector(cells, [](const Json& cell) {
+              return cell.is_null() ? kUndefined : cell.get<double>();
+            })};
+  return {name, map_to_vector(cells,
+                              [](const Json& cell) { return cell.is_null() ? "" : Table::cell_text(cell); })};
+}
+
+}  // namespace
 
 std::string Output::text() const { return state_->text(); }
 std::string Output::csv() const { return state_->table().csv(); }
@@ -41,6 +54,17 @@ std::map<std::string, double> figures_of(const Details& details) {
     if (value.is_null()) figures[name] = kUndefined;  // as a file stores it
   }
   return figures;
+}
+
+std::map<std::string, DataFrame> tables_of(const Details& details) {
+  std::map<std::string, DataFrame> frames;
+  for (const Table& table : details.tables) {
+    DataFrame& frame = frames[table.name];
+    frame.name = table.name;
+    const Json columns = table.json_by_column();
+    for (const auto& [name, cells] : columns.items()) frame.columns.push_back(typed_column(name, cells));
+  }
+  return frames;
 }
 
 }  // namespace spall

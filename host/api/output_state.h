@@ -1,6 +1,7 @@
 // The library's side of the handles that commands return.
 #pragma once
 
+#include <spall/data.h>
 #include <spall/output.h>
 
 #include "host/models/solution.h"
@@ -22,5 +23,7 @@ CaseValues case_values_of(const Json& values);
 
 /// The facts that are numbers; those that are true or false give 1 or 0.
 std::map<std::string, double> figures_of(const Details& details);
+/// A column is of numbers unless one of its cells is something else.
+std::map<std::string, DataFrame> tables_of(const Details& details);
 
 }  // namespace spall

@@ -16,6 +16,7 @@ Curve public_curve(const Result& result) {
   curve.service_life = service_life(result);
   curve.time_unit = result.time_unit;
   curve.figures = figures_of(details_of(result));
+  curve.tables = tables_of(details_of(result));
   curve.warnings = details_of(result).warnings;
   if (!result.simulation) {
     curve.error = result.solutions.at(0).error;
@@ -60,6 +61,15 @@ std::vector<Curve> Results::curves() const {
     if (one.result.has_curve()) all.push_back(public_curve(one.result));
   }
   return all;
+}
+
+Curve Results::curve() const {
+  const ResultFile& file = state().file;
+  if (file.root.has_curve()) return public_curve(file.root);
+  for (const Case& one : file.cases) {
+    if (one.result.has_curve()) return public_curve(one.result);
+  }
+  refuse("no case of the sweep has been run; finish it with `resume()`");
 }
 
 Names Results::keys() const { return state().file.keys; }

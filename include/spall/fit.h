@@ -98,7 +98,7 @@ struct ChlorideRequest {
   std::string unit = {};                       ///< the column that tells cores apart
   std::string depth = {};                      ///< the column of depths
   std::string value = {};                      ///< the column of chloride contents
-  std::variant<std::string, double> age = {};  ///< of the cores: a column, or a number of years
+  std::variant<std::string, double> age = {};  ///< years, or a column by its name or as "#2"
   std::string depth_unit = {};                 ///< mm, cm, m or in; from the header otherwise
   bool drop_surface = false;                   ///< leave out each core's shallowest slice
   double initial = 0;                          ///< the content cast in
@@ -139,7 +139,7 @@ struct CrackGrowthRequest {
 };
 
 struct Estimate {
-  std::string name;  ///< its key in a job; a list's entries end in .0, .1, ...
+  std::string name;  ///< as the fit prints it; a list's entries end in .0, .1, ...
   double value, std_error;
   double lower, upper;  ///< of 95 %
   double p_value;       ///< against no effect, where that has a meaning
@@ -158,6 +158,8 @@ class FitResult : public Output {
   bool identified() const;
   /// The kind's own single figures, and kolmogorov_distance and kolmogorov_p_value.
   std::map<std::string, double> figures() const;
+  /// The kind's own tables by their names in the JSON, such as cores and return_levels.
+  std::map<std::string, DataFrame> tables() const;
   /// The request's job with the fitted values. Refuses if it would not run.
   Job job() const;
 

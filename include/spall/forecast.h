@@ -40,6 +40,8 @@ class ForecastResult : public Output {
   const std::vector<ForecastPoint>& forecasts() const;
   /// With a holdout, the scores: rmse, relative_rmse, interval_coverage and the like.
   std::map<std::string, double> figures() const;
+  /// By their names in the JSON, such as scores.
+  std::map<std::string, DataFrame> tables() const;
 
   struct State;
   explicit ForecastResult(std::shared_ptr<const State> state);

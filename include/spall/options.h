@@ -1,4 +1,4 @@
-// Groups of options that several requests share. An option that is empty takes its default.
+// Groups of options that several requests share.
 #pragma once
 
 #include <spall/data.h>

@@ -1,6 +1,7 @@
 // Failure curves, and the results files that hold them. docs/results-format.md gives the format.
 #pragma once
 
+#include <spall/data.h>
 #include <spall/error.h>
 #include <spall/job.h>
 #include <spall/output.h>
@@ -24,6 +25,7 @@ struct Curve {
   std::string time_unit = {};                              ///< the job's
   std::map<std::string, std::vector<double>> series = {};  ///< the model's other curves, such as pf_instant
   std::map<std::string, double> figures = {};              ///< its single figures, such as mean_life
+  std::map<std::string, DataFrame> tables = {};            ///< its tables, such as design_points
   std::vector<std::string> warnings = {};                  ///< those that are stored with it
 };
 
@@ -47,12 +49,14 @@ struct Sensitivity {
 class Results : public Output {
  public:
   static Results read(const std::filesystem::path& file);
-  /// Whole or not at all. It keeps a result that it replaces, and refuses to replace anything else.
+  /// Whole or not at all. A result that it replaces is kept as <name>.previous.h5; it refuses to replace
+  /// anything else.
   void write(const std::filesystem::path& file) const;
 
-  /// One, or for a sweep one for each case that has been run.
+  /// One, or for a sweep one for each case that has been run; case_at says which.
   std::vector<Curve> curves() const;
-  Curve curve() const { return curves().at(0); }
+  /// The first of those. Refuses a sweep that has none.
+  Curve curve() const;
   /// Of a sweep, that of its first case.
   Job job() const;
   /// That job as it is stored, with every default written out.
@@ -62,6 +66,7 @@ class Results : public Output {
   /// Of a sweep. Other results have no keys and no cases.
   std::vector<std::string> keys() const;
   std::size_t case_count() const;
+  /// From 0. Refuses an index past the last.
   SweepCase case_at(std::size_t index) const;
   std::vector<Sensitivity> sensitivities() const;
 

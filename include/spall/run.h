@@ -20,7 +20,7 @@ struct RunRequest {
   std::optional<Count> paths = {};         ///< the job's by default
   std::optional<Count> seed = {};          ///< the job's by default
   /// Stop once the last pf has this coefficient of variation. Unless the paths are given, here or in a
-  /// setting, the run may then go on to 1e9.
+  /// setting of the request or the job, the run may then go on to 1e9.
   std::optional<double> target_cov = {};
   std::optional<double> max_seconds = {};       ///< stop after this long, and keep what is done
   double checkpoint = 60;                       ///< save this often, in seconds; 0 for never
@@ -77,7 +77,7 @@ Results merge(const MergeRequest& request, const Monitor& monitor = {});
 struct SimulateOptions {
   std::string backend = "auto";  ///< auto, cpu or cuda
   int threads = 0;               ///< 0 for one on each core
-  double target_cov = 0;         ///< stop once the last pf is this precise; 0 to run every path
+  double target_cov = 0;         ///< stop once the last pf is this precise; 0 to run all the job's paths
   double max_seconds = 0;        ///< 0 for no limit
 };
 

@@ -13,7 +13,7 @@ struct VerifyRequest {
   std::vector<DataSource> against = {};  ///< curves with the columns time and pf
   TableOptions table = {};               ///< how to read those
   std::optional<double> tolerance = {};  ///< relative error allowed to a curve; its own estimate by default
-  bool store = false;                    ///< add the analytic curves to the file that `results` names
+  bool store = false;                    ///< add the analytic curves to the file, which `results` must name
   SolverChoice solver = {};              ///< for the method "phase-type"
   std::optional<Count> threads = {};     ///< one for each core by default
 };

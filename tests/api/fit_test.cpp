@@ -76,6 +76,9 @@ TEST_F(FitApi, CoresInMemoryGiveBackTheirProfile) {
       {.data = spall::DataFrame{{{"depth (mm)", depths}, {"chloride", contents}}}, .age = 11.0});
   EXPECT_NEAR(fit.estimate("surface").value, 3, 1e-5);
   EXPECT_NEAR(fit.estimate("diffusion_m2_s").value / 1e-12, 1, 1e-5);
+  const spall::DataFrame cores = fit.tables().at("cores");
+  EXPECT_EQ(std::get<Numbers>(cores.columns.at(1).cells), Numbers{11});
+  EXPECT_EQ(std::get<Texts>(cores.columns.back().cells), Texts{"fitted"});
 }
 
 TEST_F(FitApi, LivesComeFromAColumnOrFromARun) {

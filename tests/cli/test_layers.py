@@ -29,7 +29,7 @@ def test_the_library_spells_no_flag_and_no_command():
             assert not re.search(r"(?<![\w-])--[a-z]|'spall [a-z]", text), path
 
 
-def test_every_option_that_a_message_names_is_a_field_and_a_flag(spall):
+def test_every_option_that_a_message_names_is_in_the_api_and_is_a_flag(spall):
     headers = "".join(path.read_text() for path in (ROOT / "include" / "spall").glob("*.h"))
     offered = interface.flags(spall)
     flags = {flag for command in offered.values() for flag in command}
@@ -40,7 +40,7 @@ def test_every_option_that_a_message_names_is_a_field_and_a_flag(spall):
         command, option = re.match(r"(?:([a-z -]+)\()?(\w*)", mention).groups()
         assert command is None or f"spall {command}" in offered, mention
         if option:
-            assert re.search(rf" {option} = ", headers), mention
+            assert re.search(rf" {option}( = |\))", headers), mention
             assert FLAGS.get(option, "--" + option.replace("_", "-")) in flags, mention
 
 

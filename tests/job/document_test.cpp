@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
+#include <spall/messages.h>
 
 #include "host/job/document.h"
 
@@ -17,8 +18,10 @@ RC_GTEST_PROP(Document, SurvivesBeingWrittenAsToml, (double number, std::int64_t
 
 TEST(Document, SetReachesTablesListsAndBareWords) {
   Document document = Document::parse("[a]\nlist = [{ x = 1 }, { x = 2 }]\n", "job.toml");
+  set_spelling([](const Mention& mention) { return mention.option == "settings" ? "--set" : ""; });
   for (const char* setting : {"a.list.1.x=5", "a.list[0].x=.5", "b.c.word=gamma-nonmonotonic"})
     document.set(setting);
+  set_spelling(nullptr);
   EXPECT_EQ(
       document.tree(),
       Json::parse(R"({"a": {"list": [{"x": 0.5}, {"x": 5}]}, "b": {"c": {"word": "gamma-nonmonotonic"}}})"));
