@@ -60,10 +60,11 @@ Design design_job(const DesignRequest& request) {
   const Hardware hardware = checked_hardware(request.hardware);
   JobDraft draft(request.job, request.settings);
   draft.set_sampling(request.paths, request.seed);
-  const CaseList cases = load_cases(request.cases);
+  const CaseList cases = load_cases(request.cases, draft.document);
   const Names varied(cases.keys.end() - std::ssize(request.cases.vary), cases.keys.end());
   if (!request.plot.empty()) check_plot_axis(cases, varied, draft.document);
-  check_plot(request.plot, {draft.file});
+  OutputGuard guard({draft.file, file_of(request.cases)}, request.force);
+  const auto plot = claim_picture(guard, request.plot);
 
   // Answer it. Whoever gives the paths or the seed wants a simulation.
   const auto state = std::make_shared<Design::State>();
@@ -77,8 +78,8 @@ Design design_job(const DesignRequest& request) {
     refuse("`between={},{}` holds no solution: {}", request.between.low, request.between.high, problem);
   if (request.cases.cases) outcome.band = design_band(outcome.study.cases, varied);
 
-  if (!request.plot.empty()) {
-    write_charts(request.plot, request.key, {design_chart(outcome.study, varied, outcome.band)});
+  if (plot) {
+    write_charts(*plot, request.key, {design_chart(outcome.study, varied, outcome.band)});
     state->saved.push_back({request.plot});
   }
   state->warnings = warnings_of_call(unanswered_warnings(outcome.study.cases));

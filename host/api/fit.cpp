@@ -87,7 +87,7 @@ FitResult fit_gamma(const GammaRequest& request, const Monitor& monitor) {
                                .power_law = request.power_law,
                                .rounded = request.rounded,
                                .rank = request.rank};
-    const FitOutput output(file_of(request.data), request.into, request.plot);
+    const FitOutput output(file_of(request.data), request.into, request.plot, request.force);
     RecordOptions columns = record_options(request.columns, output.job(), options.effects);
     columns.group = request.group;
 
@@ -109,7 +109,7 @@ FitResult fit_two_stage(const TwoStageRequest& request, const Monitor& monitor) 
         .effects = map_to_vector(request.effect, FittedEffect::parse),
         .weibull = kFirstStageChoices[first_stage] == "weibull",
         .switch_level = checked_number("switch_level", request.switch_level, Range::positive)};
-    const FitOutput output(file_of(request.data), request.into, request.plot);
+    const FitOutput output(file_of(request.data), request.into, request.plot, request.force);
 
     const RecordOptions columns = record_options(request.columns, output.job(), options.effects);
     Records records = read_records(load_table(request.data, request.table), columns);
@@ -121,7 +121,7 @@ FitResult fit_phase_type(const PhaseTypeRequest& request, const Monitor& monitor
   return as_call(monitor, request.threads, [&] {
     const PhaseTypeOptions options = checked_phase_type(request.phase_type);
     const Path file = file_of(request.data);
-    const FitOutput output(file, {}, request.plot);
+    const FitOutput output(file, {}, request.plot, request.force);
 
     if (const Results* run = std::get_if<Results>(&request.data))
       return output.deliver(fit_simulated_lives(load_results(*run), options));
@@ -142,7 +142,7 @@ FitResult fit_extreme(const ExtremeRequest& request, const Monitor& monitor) {
       if (checked_number("return_periods", period, Range::any) <= 1)
         refuse("`return_periods`: each must be more than 1, got {}", period);
     }
-    const FitOutput output(file_of(request.data), request.into, request.plot);
+    const FitOutput output(file_of(request.data), request.into, request.plot, request.force);
 
     const Column maxima = read_column(load_table(request.data, request.table), request.value);
     return output.deliver(fit_extreme(maxima, ExtremeOptions{gev, request.return_periods}));
@@ -152,7 +152,7 @@ FitResult fit_extreme(const ExtremeRequest& request, const Monitor& monitor) {
 FitResult fit_chloride(const ChlorideRequest& request, const Monitor& monitor) {
   return as_call(monitor, request.threads, [&] {
     const double initial = checked_number("initial", request.initial, Range::non_negative);
-    const FitOutput output(file_of(request.data), request.into, request.plot);
+    const FitOutput output(file_of(request.data), request.into, request.plot, request.force);
     const ChlorideOptions options{initial, ageing_of(output.job())};
 
     const CoreOptions columns{.unit = request.unit,
@@ -180,14 +180,15 @@ FitResult fit_crack_corrosion(const CrackCorrosionRequest& request, const Monito
                                  .time_unit = request.time_unit,
                                  .origin = checked_number("origin", request.origin, Range::any),
                                  .readings = checked_readings(request.readings)};
-    const FitOutput output(file_of(request.data), request.into, request.plot);
-    check_output(refits, {file_of(request.data)});
+    FitOutput output(file_of(request.data), request.into, request.plot, request.force);
+    const auto table =
+        output.guard().claim(refits, table_kind("a table of spall's refits", {"current.peak"}));
 
     CoupledData data = read_coupled(load_table(request.data, request.table), columns);
     const CoupledFit result = fit_crack_corrosion(std::move(data), options);
-    if (refits.empty()) return output.deliver(result.fit);
+    if (!table) return output.deliver(result.fit);
     return output.deliver(result.fit, [&] {
-      write_file(refits, result.refits.csv());
+      table->write(result.refits.csv());
       return SavedFile{refits};
     });
   });
@@ -196,7 +197,7 @@ FitResult fit_crack_corrosion(const CrackCorrosionRequest& request, const Monito
 FitResult fit_crack_growth(const CrackGrowthRequest& request, const Monitor& monitor) {
   return as_call(monitor, request.threads, [&] {
     const size_t order = checked_count("order", request.order, 1, kernel::kMaxCrackOrder);
-    const FitOutput output(file_of(request.data), request.into, request.plot);
+    const FitOutput output(file_of(request.data), request.into, request.plot, request.force);
 
     RecordOptions columns = record_options(request.columns, output.job(), {});
     columns.also_units = {"crack"};

@@ -3,7 +3,6 @@
 #include "host/api/job_state.h"
 #include "host/api/output_state.h"
 #include "host/api/request.h"
-#include "host/base/file.h"
 #include "host/base/text.h"
 #include "host/forms/fit_forms.h"
 #include "host/report/svg.h"
@@ -26,33 +25,46 @@ Estimate public_estimate(const Parameter& parameter) {
           parameter.lower, parameter.upper, parameter.p_value};
 }
 
-void write_fitted_job(const Path& path, const Document& job, const Path& data) {
+constexpr std::string_view kFittedMark = "# Fitted by spall to ";
+
+/// Any job may be replaced, as when the fit goes into the job that it starts from.
+FileKind fitted_job_kind() {
+  const auto is_job = [](const Path& file) {
+    try {
+      return Document::load(file).tree().is_object();
+    } catch (const InputError&) {
+      return false;
+    }
+  };
+  return {"a job", [](const Path& file) { return file_start(file).starts_with(kFittedMark); }, is_job};
+}
+
+std::string fitted_job_text(const Document& job, const Path& data) {
   const std::string source = data.empty() ? "a table in memory" : excerpt(data.filename().string());
-  write_file(path, fmt::format("# Fitted by spall to {}.\n{}", source, job.to_toml()),
-             Path(path).replace_extension(".previous.toml"));
+  return fmt::format("{}{}.\n{}", kFittedMark, source, job.to_toml());
 }
 
 }  // namespace
 
-FitOutput::FitOutput(const Path& data, const FittedJob& into, const Path& plot)
-    : data_(data), job_out_(into.job_out), plot_(plot) {
+FitOutput::FitOutput(const Path& data, const FittedJob& into, const Path& plot, bool force)
+    : data_(data), guard_({data}, force) {
   job_.settings = into.settings;
   job_.failure_level = checked_number("failure_level", into.failure_level, Range::positive);
   job_.horizon = checked_number("horizon", into.horizon, Range::positive);
-  check_plot(plot_, {data});
-  check_output(job_out_, {data});
+  plot_ = claim_picture(guard_, plot);
+  job_out_ = guard_.claim(into.job_out, fitted_job_kind());
   if (into.job) job_.base = JobDraft(*into.job, {}).document;
 }
 
 FitResult FitOutput::deliver(Fit fit, const std::function<SavedFile()>& more) const {
   const auto state = std::make_shared<FitResult::State>();
-  if (!job_out_.empty()) {
-    write_fitted_job(job_out_, make_job(fit, job_, job_out_), data_);
-    state->saved.push_back({job_out_});
+  if (job_out_) {
+    job_out_->write(fitted_job_text(make_job(fit, job_, job_out_->path()), data_));
+    state->saved.push_back({job_out_->path()});
   }
-  if (!plot_.empty()) {
-    write_charts(plot_, fit.title, fit.charts);
-    state->saved.push_back({plot_});
+  if (plot_) {
+    write_charts(*plot_, fit.title, fit.charts);
+    state->saved.push_back({plot_->path()});
   }
   if (more) state->saved.push_back(more());
 

@@ -3,6 +3,7 @@
 
 #include <spall/fit.h>
 
+#include "host/base/output_file.h"
 #include "host/fit/fit.h"
 #include "host/table/records.h"
 
@@ -11,7 +12,10 @@ namespace spall {
 class FitOutput {
  public:
   /// Checks the outputs and reads the job now, before the work. `data` is the file that is fitted, if any.
-  FitOutput(const Path& data, const FittedJob& into, const Path& plot);
+  FitOutput(const Path& data, const FittedJob& into, const Path& plot, bool force);
+
+  /// For a further output.
+  OutputGuard& guard() { return guard_; }
 
   const JobRequest& job() const { return job_; }
 
@@ -19,7 +23,9 @@ class FitOutput {
   FitResult deliver(Fit fit, const std::function<SavedFile()>& more = {}) const;
 
  private:
-  Path data_, job_out_, plot_;
+  Path data_;
+  OutputGuard guard_;
+  std::unique_ptr<OutputFile> job_out_, plot_;
   JobRequest job_;
 };
 

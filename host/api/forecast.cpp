@@ -66,13 +66,14 @@ ForecastResult forecast_data(const ForecastRequest& request) {
   RecordOptions columns = checked_columns(request.columns);
   columns.conditions = request.condition;
   columns.find_conditions = !request.no_conditions;
-  check_plot(request.plot, {file_of(request.data)});
+  OutputGuard guard({file_of(request.data)}, request.force);
+  const auto plot = claim_picture(guard, request.plot);
 
   const Records records = read_records(load_table(request.data, request.table), columns);
   state->made = forecast(records, state->options);
 
-  if (!request.plot.empty()) {
-    write_charts(request.plot, state->made.chart.title, {state->made.chart});
+  if (plot) {
+    write_charts(*plot, state->made.chart.title, {state->made.chart});
     state->saved.push_back({request.plot});
   }
   state->warnings = warnings_of_call(state->made.details.warnings);

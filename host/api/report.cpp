@@ -18,16 +18,18 @@ Report report_results(const ReportRequest& request) {
                               .contour = checked_number("contour", request.contour, Range::probability)};
   if (request.results.empty()) refuse("a report needs at least one result");
   const bool as_svg = request.output.empty() ? !options.chart.empty() : wants_svg(request.output);
-  check_output(request.output,
-               map_to_vector(request.results, [](const ResultsSource& source) { return file_of(source); }));
+  OutputGuard guard(
+      map_to_vector(request.results, [](const ResultsSource& source) { return file_of(source); }),
+      request.force);
+  const auto output = claim_picture(guard, request.output);
 
   std::vector<NamedResults> results;
   for (const ResultsSource& source : request.results)
     results.push_back(load_results(source, request.results.size() > 1 ? results.size() + 1 : 0));
 
   Report made{make_report(std::move(results), as_svg, options), warnings_of_call(), {}};
-  if (!request.output.empty()) {
-    write_file(request.output, made.document);
+  if (output) {
+    output->write(made.document);
     made.saved.push_back({request.output});
   }
   return made;

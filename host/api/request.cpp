@@ -1,9 +1,7 @@
 #include "host/api/request.h"
 
-#include "host/base/file.h"
 #include "host/base/log.h"
 #include "host/base/text.h"
-#include "host/report/svg.h"
 
 namespace spall {
 namespace {
@@ -79,12 +77,6 @@ SolveOptions checked_solver(const std::string& method, const SolverChoice& choic
           checked_phase_type(choice.phase_type)};
 }
 
-void check_plot(const Path& plot, const std::vector<Path>& inputs) {
-  if (plot.empty()) return;
-  wants_svg(plot);
-  check_output(plot, inputs);
-}
-
 DataTable load_table(const DataSource& source, const TableOptions& options) {
   TableOptions checked = options;
   checked.decimal = checked_choice("decimal", options.decimal, kDecimalChoices);
@@ -94,11 +86,19 @@ DataTable load_table(const DataSource& source, const TableOptions& options) {
   return DataTable::load(file_of(source), checked);
 }
 
-CaseList load_cases(const CaseChoice& choice) {
-  CaseList varied =
+CaseList load_cases(const CaseChoice& choice, const Document& job) {
+  CaseList cases =
       CaseList::from_variations(map_to_vector(choice.vary, &Variation::text), choice.one_at_a_time);
-  if (!choice.cases) return varied;
-  return CaseList::from_table(load_table(*choice.cases, choice.table)).crossed_with(varied);
+  if (choice.cases)
+    cases = CaseList::from_table(load_table(*choice.cases, choice.table), job).crossed_with(cases);
+  for (const std::string& key : cases.keys) {
+    const auto sets_a_number = [&](const CaseList::Entry& entry) {
+      return entry.changes.value(key, Json()).is_number();
+    };
+    if (std::any_of(cases.entries.begin(), cases.entries.end(), sets_a_number))
+      warn_if_scatter_is_dropped(job, key);
+  }
+  return cases;
 }
 
 Engine start_engine(const Hardware& hardware) {

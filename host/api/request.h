@@ -34,9 +34,6 @@ Hardware checked_hardware(const HardwareChoice& choice);
 PhaseTypeOptions checked_phase_type(const PhaseTypeChoice& choice);
 SolveOptions checked_solver(const std::string& method, const SolverChoice& choice);
 
-/// Refuses a name for a chart that has the wrong ending, is an input, or cannot be written.
-void check_plot(const Path& plot, const std::vector<Path>& inputs);
-
 /// Runs `work` as one Call, on at most so many threads of the host.
 template <class Work>
 auto as_call(const Monitor& monitor, std::optional<Count> threads, const Work& work) {
@@ -62,7 +59,8 @@ Path file_of(const std::variant<Path, InMemory...>& source) {
 DataTable load_table(const DataSource& source, const TableOptions& options);
 
 /// One case that changes nothing, if none are chosen.
-CaseList load_cases(const CaseChoice& choice);
+CaseList load_cases(const CaseChoice& choice, const Document& job);
+inline Path file_of(const CaseChoice& choice) { return choice.cases ? file_of(*choice.cases) : Path(); }
 inline bool has_cases(const CaseChoice& choice) { return !choice.vary.empty() || choice.cases.has_value(); }
 
 /// On the cluster, if one is plugged in. It notes what `auto` chose.

@@ -47,7 +47,11 @@ Results Results::read(const Path& file) {
   return Destination().deliver(load_results(file).file);
 }
 
-void Results::write(const Path& file) const { ResultWriter(file).write(state().file); }
+void Results::write(const Path& file) const {
+  if (file.empty()) refuse("results need a name to be written under");
+  OutputGuard guard;
+  Destination(guard, file).checkpoint(state().file);
+}
 
 Job Results::job() const { return Job::parse(job_toml()); }
 std::string Results::job_toml() const { return state().file.root.job; }
@@ -94,24 +98,20 @@ NamedResults load_results(const ResultsSource& source, size_t number) {
   return {file.string(), read_results(file)};
 }
 
-Destination::Destination(const Path& output, bool force) {
-  if (!output.empty()) writer_.emplace(output, force);
-}
-
 void Destination::keep_no_previous() {
-  if (writer_) writer_->keep_no_previous();
+  if (file_) file_->keep_no_previous();
 }
 
 void Destination::checkpoint(const ResultFile& so_far) {
-  if (writer_) writer_->write(so_far);
+  if (file_) file_->write(encode_results(so_far));
 }
 
 Results Destination::deliver(ResultFile file, std::string fault, const std::function<SavedFile()>& more) {
   const auto state = std::make_shared<Results::State>(std::move(file));
   try {
-    if (writer_) {
-      writer_->write(state->file);
-      state->saved.push_back({writer_->path()});
+    if (file_) {
+      file_->write(encode_results(state->file));
+      state->saved.push_back({file_->path()});
     }
     if (more && fault.empty()) state->saved.push_back(more());
   } catch (const SystemError& error) {

@@ -4,7 +4,7 @@
 #include <spall/results.h>
 
 #include "host/api/output_state.h"
-#include "host/store/result_writer.h"
+#include "host/store/format.h"
 
 namespace spall {
 
@@ -25,9 +25,10 @@ NamedResults load_results(const ResultsSource& source, size_t number = 0);
 class Destination {
  public:
   /// Finds any obstacle now, before the work.
-  explicit Destination(const Path& output = {}, bool force = false);
+  Destination(OutputGuard& guard, const Path& output) : file_(guard.claim(output, results_kind())) {}
+  Destination() = default;
 
-  bool is_file() const { return writer_.has_value(); }
+  bool is_file() const { return file_ != nullptr; }
   /// For work that only adds to the file.
   void keep_no_previous();
   void checkpoint(const ResultFile& so_far);
@@ -37,7 +38,7 @@ class Destination {
   Results deliver(ResultFile file, std::string fault = "", const std::function<SavedFile()>& more = {});
 
  private:
-  std::optional<ResultWriter> writer_;
+  std::unique_ptr<OutputFile> file_;
 };
 
 }  // namespace spall

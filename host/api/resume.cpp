@@ -43,7 +43,8 @@ Results resume_results(const ResumeRequest& request) {
   const Path source = file_of(request.results);
   if (!source.empty() && !is_hdf5(source)) read_results(source);
   const bool in_place = request.output.empty();
-  Destination destination(in_place ? source : request.output, request.force || in_place);
+  OutputGuard guard({}, request.force || in_place);
+  Destination destination(guard, in_place ? source : request.output);
   NamedResults stored = load_results(request.results);
   ResultFile& file = stored.file;
 

@@ -44,9 +44,10 @@ Results run_job(const RunRequest& request) {
   if (!job.fallback.empty()) note("{}", job.fallback);
   check_combination(request, job, simulation.shard);
 
-  check_output(request.trajectories_csv, {draft.file, request.output});
-  Destination destination(request.output, request.force);
-  return work.take_on(job, std::move(simulation), destination, request.trajectories_csv);
+  OutputGuard guard({draft.file}, request.force);
+  Destination destination(guard, request.output);
+  const auto trajectories = guard.claim(request.trajectories_csv, trajectories_kind());
+  return work.take_on(job, std::move(simulation), destination, trajectories.get());
 }
 
 }  // namespace

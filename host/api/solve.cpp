@@ -14,7 +14,8 @@ Results solve(const SolveRequest& request, const Monitor& monitor) {
     draft.set_sampling(std::nullopt, request.seed);
     const CheckedJob job(draft.document);
 
-    Destination destination(request.output, request.force);
+    OutputGuard guard({draft.file}, request.force);
+    Destination destination(guard, request.output);
     Result result(job);
     result.keep(solve_job(job, options));
     return destination.deliver({result});

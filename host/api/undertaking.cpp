@@ -9,10 +9,10 @@
 namespace spall {
 namespace {
 
-SavedFile write_trajectories(const Path& path, const CheckedJob& job, const Simulation& simulation) {
+SavedFile write_trajectories(OutputFile& file, const CheckedJob& job, const Simulation& simulation) {
   const Table table = trajectory_table(simulation.samples, job);
-  write_file(path, table.csv());
-  return {path, counted(table.rows.size() / (job.grid().points() + 1), "sampled path")};
+  file.write(table.csv());
+  return {file.path(), counted(table.rows.size() / (job.grid().points() + 1), "sampled path")};
 }
 
 }  // namespace
@@ -26,7 +26,7 @@ Undertaking::Undertaking(const HardwareChoice& hardware, std::optional<double> m
 }
 
 Results Undertaking::take_on(const CheckedJob& job, Simulation simulation, Destination& destination,
-                             const Path& trajectories_csv) const {
+                             OutputFile* trajectories) const {
   Engine engine = start_engine(hardware_);
   RunControl control = control_;
   if (destination.is_file())
@@ -42,7 +42,7 @@ Results Undertaking::take_on(const CheckedJob& job, Simulation simulation, Desti
   }
 
   std::function<SavedFile()> more;
-  if (!trajectories_csv.empty()) more = [&] { return write_trajectories(trajectories_csv, job, simulation); };
+  if (trajectories != nullptr) more = [&] { return write_trajectories(*trajectories, job, simulation); };
   return destination.deliver({Result(job, simulation)}, fault, more);
 }
 

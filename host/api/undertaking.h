@@ -15,7 +15,7 @@ class Undertaking {
 
   /// `simulation` is new, or was stored for this job.
   Results take_on(const CheckedJob& job, Simulation simulation, Destination& destination,
-                  const Path& trajectories_csv = {}) const;
+                  OutputFile* trajectories = nullptr) const;
   /// Runs the cases that are not complete.
   Results take_on(ResultFile sweep, Destination& destination) const;
 

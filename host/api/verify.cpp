@@ -47,8 +47,9 @@ Verification verify_results(const VerifyRequest& request) {
   // The lock comes before the reading, so that what is read cannot change meanwhile.
   const Path file = file_of(request.results);
   if (request.store && file.empty()) refuse("`store` adds to a file, and these results are in memory");
-  std::optional<ResultWriter> writer;
-  if (request.store && is_hdf5(file)) writer.emplace(file).keep_no_previous();
+  OutputGuard guard({}, true);
+  Destination destination(guard, request.store && is_hdf5(file) ? file : Path());
+  destination.keep_no_previous();
   NamedResults stored = load_results(request.results);
   if (!stored.file.simulates()) refuse("{}: holds no simulation to verify", stored.name);
   for (const DataSource& curve : request.against)
@@ -56,9 +57,9 @@ Verification verify_results(const VerifyRequest& request) {
 
   const auto state = std::make_shared<Verification::State>();
   state->results = check_stored(stored, options);
-  if (writer) {
+  if (destination.is_file()) {
     keep_analytic_curves(stored.file, state->results.checks);
-    writer->write(stored.file);
+    destination.checkpoint(stored.file);
     state->saved.push_back({file});
   }
 

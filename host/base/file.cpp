@@ -13,10 +13,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-[[noreturn]] void cannot_write(const Path& path, std::string_view reason) {
-  throw SystemError(fmt::format("{}: cannot write: {}", path.string(), reason));
-}
-
 Path hidden_beside(const Path& path, std::string_view ending) {
   return path.parent_path() / fmt::format(".{}.{}", path.filename().string(), ending);
 }
@@ -30,16 +26,34 @@ Path destination(const Path& path) {
   return error || real.empty() ? path : real;
 }
 
-/// Returns 0 or the error number.
-int write_all(const Path& path, std::string_view bytes) {
-  const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-  if (descriptor < 0) return errno;
-  int error = 0;
-  while (error == 0 && !bytes.empty()) {
+// These return 0 or the error number.
+
+/// Writes the contents of a file to a descriptor.
+using Filler = std::function<int(int descriptor)>;
+
+int write_bytes(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
     const ssize_t written = write(descriptor, bytes.data(), bytes.size());
     if (written >= 0) bytes.remove_prefix(static_cast<size_t>(written));
-    if (written < 0 && errno != EINTR) error = errno;
+    if (written < 0 && errno != EINTR) return errno;
   }
+  return 0;
+}
+
+int write_copy(int descriptor, const Path& source) {
+  std::ifstream file(source, std::ios::binary);
+  std::string buffer(1 << 20, '\0');
+  while (file.read(buffer.data(), std::ssize(buffer)) || file.gcount() > 0) {
+    if (const int error = write_bytes(descriptor, {buffer.data(), static_cast<size_t>(file.gcount())}))
+      return error;
+  }
+  return file.eof() ? 0 : EIO;
+}
+
+int fill_and_flush(const Path& path, int flags, const Filler& fill) {
+  const int descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC | flags, 0666);
+  if (descriptor < 0) return errno;
+  int error = fill(descriptor);
   if (error == 0 && fsync(descriptor) != 0 && errno != EINVAL) error = errno;
   if (close(descriptor) != 0 && error == 0) error = errno;
   return error;
@@ -54,7 +68,36 @@ void keep_copy(const Path& path, const Path& copy, std::error_code& error) {
   unlink(partial.c_str());
 }
 
+/// Gives `path` the contents of `whole`, unless writing that ended in the error number `reason`.
+void rename_into_place(const Path& path, const Path& whole, int reason, const Path& keep_as) {
+  const Path target = destination(path);
+  std::error_code error;
+  const bool replaces = fs::exists(target, error);
+  error.assign(reason, std::generic_category());
+  if (!error && replaces && !keep_as.empty()) keep_copy(target, keep_as, error);
+  if (!error) fs::rename(whole, target, error);
+  if (error) {
+    unlink(whole.c_str());
+    cannot_write(path, error.message());
+  }
+}
+
+void write_whole(const Path& path, const Filler& fill, const Path& keep_as) {
+  check_writable(path);
+  std::error_code error;
+  if (fs::is_other(path, error)) {  // a device or a pipe is written to, never replaced
+    if (const int reason = fill_and_flush(path, O_TRUNC, fill)) cannot_write(path, std::strerror(reason));
+    return;
+  }
+  const Path partial = partial_name(destination(path));
+  rename_into_place(path, partial, fill_and_flush(partial, O_CREAT | O_TRUNC, fill), keep_as);
+}
+
 }  // namespace
+
+void cannot_write(const Path& path, std::string_view reason) {
+  throw SystemError(fmt::format("{}: cannot write: {}", path.string(), reason));
+}
 
 std::string read_file(const Path& path, std::string_view kind, size_t limit_megabytes) {
   const size_t limit = limit_megabytes << 20;
@@ -93,33 +136,23 @@ void check_writable(const Path& path) {
   if (reason != 0) cannot_write(path, std::strerror(reason));
 }
 
-void check_output(const Path& output, const std::vector<Path>& inputs) {
-  if (output.empty()) return;
-  std::error_code error;
-  for (const Path& input : inputs) {
-    if (fs::equivalent(output, input, error))
-      refuse("{}: is an input of this command, and would be lost; choose another name", output.string());
-  }
-  check_writable(output);
+void write_file(const Path& path, std::string_view bytes, const Path& keep_as) {
+  write_whole(
+      path, [&](int descriptor) { return write_bytes(descriptor, bytes); }, keep_as);
 }
 
-void write_file(const Path& path, std::string_view bytes, const Path& keep_as) {
-  check_writable(path);
+Path scratch_beside(const Path& path) {
+  return hidden_beside(destination(path), fmt::format("{}.scratch", getpid()));
+}
+
+void place_file(const Path& path, const Path& scratch, bool keep_scratch, const Path& keep_as) {
   std::error_code error;
-  if (fs::is_other(path, error)) {  // a device or a pipe is written to, never replaced
-    if (const int reason = write_all(path, bytes)) cannot_write(path, std::strerror(reason));
+  if (keep_scratch || fs::is_other(path, error)) {
+    write_whole(
+        path, [&](int descriptor) { return write_copy(descriptor, scratch); }, keep_as);
     return;
   }
-  const Path target = destination(path);
-  const Path partial = partial_name(target);
-  const bool replaces = fs::exists(target, error);
-  error.assign(write_all(partial, bytes), std::generic_category());
-  if (!error && replaces && !keep_as.empty()) keep_copy(target, keep_as, error);
-  if (!error) fs::rename(partial, target, error);
-  if (error) {
-    unlink(partial.c_str());
-    cannot_write(path, error.message());
-  }
+  rename_into_place(path, scratch, fill_and_flush(scratch, 0, [](int /*descriptor*/) { return 0; }), keep_as);
 }
 
 WriteLock::WriteLock(const Path& path) : lock_path_(hidden_beside(destination(path), "lock")) {
@@ -131,8 +164,7 @@ WriteLock::WriteLock(const Path& path) : lock_path_(hidden_beside(destination(pa
     // Some cluster file systems have no locks. Renaming still keeps every file whole there.
     if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
       close(descriptor_);
-      cannot_write(
-          path, message("another spall process is writing it; wait, or choose another file with `output`"));
+      cannot_write(path, "another spall process is writing it; wait, or choose another name");
     }
     if (fstat(descriptor_, &held) != 0) break;
   }
@@ -141,11 +173,10 @@ WriteLock::WriteLock(const Path& path) : lock_path_(hidden_beside(destination(pa
   std::error_code error;
   for (const auto& entry : fs::directory_iterator(fs::absolute(lock_path_).parent_path(), error)) {
     const std::string name = entry.path().filename().string();
-    if (name.starts_with(prefix) &&
-        name.substr(std::min(name.size(), name.find_first_not_of("0123456789", prefix.size()))) ==
-            ".partial") {
-      fs::remove(entry.path(), error);
-    }
+    if (!name.starts_with(prefix)) continue;
+    const std::string ending =
+        name.substr(std::min(name.size(), name.find_first_not_of("0123456789", prefix.size())));
+    if (ending == ".partial" || ending == ".scratch") fs::remove(entry.path(), error);
   }
 }
 

@@ -1,4 +1,4 @@
-// Reading files within a limit, and writing them whole or not at all.
+// Reading files within a limit, and writing them whole or not at all. Commands write through OutputFile.
 #pragma once
 
 #include "host/base/common.h"
@@ -11,12 +11,16 @@ std::string read_file(const Path& path, std::string_view kind, size_t limit_mega
 /// Makes the folder and throws now if a file could not be written there later.
 void check_writable(const Path& path);
 
-/// Refuses an output that is one of the inputs, or cannot be written. An empty one passes.
-void check_output(const Path& output, const std::vector<Path>& inputs);
-
 /// Writes beside `path`, flushes to disk, and renames. If `keep_as` is given, a file that is
 /// replaced lives on under that name.
 void write_file(const Path& path, std::string_view bytes, const Path& keep_as = {});
+
+/// A hidden name beside `path` for this process to build it under. The next WriteLock clears it away.
+Path scratch_beside(const Path& path);
+/// As write_file, for contents that are in the file `scratch`. It is used up, unless `keep_scratch`.
+void place_file(const Path& path, const Path& scratch, bool keep_scratch, const Path& keep_as);
+
+[[noreturn]] void cannot_write(const Path& path, std::string_view reason);
 
 /// The exclusive right to write a file, among spall processes. It ends with the process.
 class WriteLock {

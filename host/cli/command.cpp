@@ -7,6 +7,7 @@
 #include <iostream>
 #include <span>
 
+#include "fatal_errors.h"
 #include "spelling.h"
 #include "terminal.h"
 
@@ -119,6 +120,8 @@ void Command::on_run(const std::function<Exit()>& action) const {
 
 int run_command_line(const std::string& program, int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error like a full disk
+  outlive_closed_pipes(true);
+  const FatalErrors fatal_errors;
   set_spelling(spell_as_flag);
   set_log_handler(print_log_line);
 

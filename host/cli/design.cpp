@@ -18,6 +18,7 @@ struct DesignCommand {
     declare_solver(command, request.solver);
     command.text("--plot", request.plot, "FILE",
                  "Draw the value against the last --vary key, as .svg or .html");
+    declare_force(command, request.force);
     printer.declare(command);
   }
 

@@ -102,6 +102,7 @@ struct FitCommand {
     command.text("DATA", request.data, "FILE", "A table: CSV, text or .xlsx");
     declare_table(command, request.table);
     command.text("--plot", request.plot, "FILE", "Draw the data against the fit, as .svg or .html");
+    declare_force(command, request.force);
     declare_threads(command, request.threads);
     printer.declare(command);
     declare_kind(command, request);

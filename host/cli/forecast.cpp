@@ -24,6 +24,7 @@ struct ForecastCommand {
     declare_records(command, request.columns, request.table);
     declare_table(command, request.table);
     command.text("--plot", request.plot, "FILE", "Draw the forecasts, as .svg or .html");
+    declare_force(command, request.force);
     declare_threads(command, request.threads);
     printer.declare(command);
   }

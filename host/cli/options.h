@@ -24,10 +24,12 @@ void declare_stopping(const Command& command, Request& request) {
   command.number("--checkpoint", request.checkpoint, "SECONDS", "Save this often (60); 0 for never");
 }
 
+void declare_force(const Command& command, bool& force);
+
 template <class Request>
 void declare_output(const Command& command, Request& request, const std::string& help) {
   command.text("-o,--output", request.output, "FILE.h5", help);
-  command.flag("--force", request.force, "Replace a file that is not a spall result");
+  declare_force(command, request.force);
 }
 
 /// Of any request or group with the columns of a history.

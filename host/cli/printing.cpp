@@ -17,6 +17,7 @@ Format Printer::format() const {
 
 Exit Printer::print(const Output& output) const {
   erase_progress_bar();
+  outlive_closed_pipes(false);  // all is saved by now
   output.print(std::cout, format());
   print_afterword(output.warnings(), output.saved());
   return Exit::done;

@@ -1,6 +1,7 @@
 #include <iostream>
 
 #include "printing.h"
+#include "terminal.h"
 
 namespace spall::cli {
 namespace {
@@ -15,6 +16,7 @@ struct ShowCommand {
   Exit run() const {
     const Results results = Results::read(file);
     if (!job) return printer.print(results);
+    outlive_closed_pipes(false);
     std::cout << results.job_toml();
     return Exit::done;
   }

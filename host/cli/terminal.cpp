@@ -95,6 +95,8 @@ Monitor stopping_at_signals(Monitor monitor) {
   };
 }
 
+void outlive_closed_pipes(bool outlive) { std::signal(SIGPIPE, outlive ? SIG_IGN : SIG_DFL); }
+
 bool was_signalled() { return signal_seen; }
 
 }  // namespace spall::cli

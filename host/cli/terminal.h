@@ -20,4 +20,7 @@ Monitor progress_bar(std::optional<double> most_seconds = {});
 Monitor stopping_at_signals(Monitor monitor);
 bool was_signalled();
 
+/// A reader that has gone, as `head` does, must not end the program before its work is saved.
+void outlive_closed_pipes(bool outlive);
+
 }  // namespace spall::cli

@@ -93,4 +93,6 @@ Table trajectory_table(const Samples& samples, const CheckedJob& job) {
   return table;
 }
 
+FileKind trajectories_kind() { return table_kind("a table of spall's trajectories", {"unit", "time"}); }
+
 }  // namespace spall

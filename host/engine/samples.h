@@ -2,6 +2,7 @@
 // paths that were counted, on whatever back end.
 #pragma once
 
+#include "host/base/output_file.h"
 #include "host/engine/simulation.h"
 
 namespace spall {
@@ -20,5 +21,6 @@ Values spread_over_steps(Values lives, const Model& model);
 
 /// In long form: unit, time, the model's conditions, and its channels.
 Table trajectory_table(const Samples& samples, const CheckedJob& job);
+FileKind trajectories_kind();
 
 }  // namespace spall

@@ -5,6 +5,9 @@
 namespace spall {
 namespace {
 
+/// The ways of giving a target, which stand in for each other.
+const Names kTargetKeys{"target.pf", "target.beta"};
+
 /// "a.b[0].c" and "a.b.0.c" are the same key.
 Names key_parts(std::string key) {
   std::replace(key.begin(), key.end(), '[', '.');
@@ -34,9 +37,11 @@ void Document::set(const std::string& key, Json value, const std::string& origin
   const Names parts = key_parts(key);
   if (contains(parts, "") || parts.size() > 8)
     refuse("{}: '{}' is not a key; expected one like time.horizon", origin, excerpt(key));
-  // The two ways of giving a target stand in for each other.
-  if (key == "target.pf") erase("target.beta");
-  if (key == "target.beta") erase("target.pf");
+  if (contains(kTargetKeys, key)) {
+    for (const std::string& other : kTargetKeys) {
+      if (other != key) erase(other);
+    }
+  }
   const std::string place = origin.empty() ? "" : fmt::format("{} ({})", name_, origin);
   Json* node = &tree_;
   std::string dotted;
@@ -56,6 +61,14 @@ void Document::set(const std::string& key, Json value, const std::string& origin
   if (place.empty()) return;
   places_.erase(places_.lower_bound(dotted + "."), places_.lower_bound(dotted + "/"));
   places_[dotted] = place;
+}
+
+bool Document::overlap(const std::string& key, const std::string& other) {
+  if (contains(kTargetKeys, key) && contains(kTargetKeys, other)) return true;
+  const Names parts = key_parts(key);
+  const Names other_parts = key_parts(other);
+  const auto shared = static_cast<std::ptrdiff_t>(std::min(parts.size(), other_parts.size()));
+  return std::equal(parts.begin(), parts.begin() + shared, other_parts.begin());
 }
 
 void Document::erase(const std::string& key) {

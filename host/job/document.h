@@ -31,6 +31,10 @@ class Document {
   /// The keys that only take whole multiples of something, noted as they are read.
   std::map<std::string, double> grains;
 
+  /// Whether setting the one key would undo setting the other: they are one key, one lies within the other,
+  /// or they are two ways of giving the target.
+  static bool overlap(const std::string& key, const std::string& other);
+
   /// A TOML value, or the text itself if it is a bare word.
   static Json parse_value(const std::string& text);
 

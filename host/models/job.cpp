@@ -37,20 +37,44 @@ std::optional<double> read_target(const Section& root) {
 
 }  // namespace
 
-std::string key_label(const std::string& key, const std::string& model_name, const std::string& time_unit) {
-  std::map<std::string, std::string> units{
-      {"_mm2_year", "mm2/year"}, {"_m2_s", "m2/s"}, {"_ua_cm2", "uA/cm2"},   {"_mm", "mm"},
-      {"_days", "days"},         {"_k", "K"},       {"time.horizon", "time"}};
+std::string key_unit(const std::string& key, const std::string& model_name) {
+  // The parameters of a law: some are in the unit of its quantity, and these are not.
+  const std::string last = key.substr(key.rfind('.') + 1);
+  if (last == "cov") return "share";
+  if (contains(Names{"shape", "rate", "alpha", "beta", "log_mean", "log_sd"}, last)) return "";
+
+  std::map<std::string, std::string> units{{"_mm2_year", "mm2/year"},
+                                           {"_m2_s", "m2/s"},
+                                           {"_ua_cm2", "uA/cm2"},
+                                           {"_mm", "mm"},
+                                           {"_days", "days"},
+                                           {"_k", "K"},
+                                           {"time.horizon", "time"},
+                                           {"time.step", "time"},
+                                           {"target.pf", "share"},
+                                           {"target.annual_pf", "share"},
+                                           {"chloride.surface", "content"},
+                                           {"chloride.critical", "content"},
+                                           {"chloride.initial", "content"}};
   for (const ModelType& type : model_types()) {
     if (type.name == model_name) units.insert(type.units.begin(), type.units.end());
   }
   for (const auto& [ending, unit] : units) {
-    if ((key + ".").find(ending + ".") == std::string::npos || key.ends_with(".cov")) continue;
-    return fmt::format(
-        "{} ({})", key,
-        unit == "time" ? plural_time_unit(time_unit) : (unit == "per time" ? "per " + time_unit : unit));
+    if ((key + ".").find(ending + ".") != std::string::npos) return unit;
   }
-  return key;
+  return "";
+}
+
+std::string unit_text(const std::string& unit, const std::string& time_unit) {
+  if (unit == "time") return plural_time_unit(time_unit);
+  if (unit == "per time") return "per " + time_unit;
+  return unit == "share per time" ? "share per " + time_unit : unit;
+}
+
+std::string key_label(const std::string& key, const std::string& model_name, const std::string& time_unit) {
+  const std::string unit = key_unit(key, model_name);
+  if (unit.empty() || unit == "share" || unit == "content") return key;
+  return fmt::format("{} ({})", key, unit_text(unit, time_unit));
 }
 
 std::string choose_method(const std::vector<Method>& methods, const std::string& name,

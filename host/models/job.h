@@ -26,6 +26,10 @@ struct CheckedJob {
   Plan plan() const { return model->plan(method); }
 };
 
+/// The unit of a key, as ModelType::units has it; empty if it is the user's own, or there is none.
+std::string key_unit(const std::string& key, const std::string& model_name);
+/// Such a unit for reading: "years" for "time".
+std::string unit_text(const std::string& unit, const std::string& time_unit);
 /// A key of a model's job with its unit, for an axis: "repair.cycle (years)".
 std::string key_label(const std::string& key, const std::string& model_name, const std::string& time_unit);
 

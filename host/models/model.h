@@ -57,7 +57,8 @@ struct ModelType {
   std::string example;  ///< the file in inputs/ that `spall init` prints, without its ending
   Names keys;           ///< at the top level of a job, beside the common ones
   std::unique_ptr<Model> (*read)(const Section& root, const TimeGrid& grid);
-  /// For charts, the units of keys whose names carry none. "time" stands for the job's unit of time.
+  /// The units of keys whose names carry none, by their endings: "mm" and the like; "time", "per time" and
+  /// "share per time", in the job's unit of time; "share"; or "content", in the user's unit, which may be %.
   std::map<std::string, std::string> units = {};
 };
 

@@ -28,7 +28,12 @@ pre { background: #f5f5f5; padding: 0.8em; font-size: 0.82em; white-space: pre-w
 std::string escape(std::string_view text) {
   std::string result;
   // By way of JSON, which replaces bytes that are not UTF-8.
-  for (const char c : Json::parse(dump_json(text)).get<std::string>()) {
+  std::string valid = Json::parse(dump_json(text)).get<std::string>();
+  // XML forbids U+FFFE and U+FFFF, which become U+FFFD.
+  for (const std::string_view forbidden : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"}) {
+    for (size_t at = 0; (at = valid.find(forbidden, at)) != std::string::npos;) valid[at + 2] = '\xBD';
+  }
+  for (const char c : valid) {
     switch (c) {
       case '&': result += "&amp;"; break;
       case '<': result += "&lt;"; break;

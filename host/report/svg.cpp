@@ -300,9 +300,22 @@ bool wants_svg(const Path& path) {
   return ending == ".svg";
 }
 
-void write_charts(const Path& path, const std::string& title, const std::vector<Chart>& charts) {
-  write_file(path, wants_svg(path) ? svg_file(charts)
-                                   : html_page(title, join(map_to_vector(charts, html_figure), "")));
+std::unique_ptr<OutputFile> claim_picture(OutputGuard& guard, const Path& path) {
+  if (path.empty()) return nullptr;
+  wants_svg(path);
+  // Every release has set its charts and pages in these letters and this ink.
+  const auto is_own = [](const Path& file) {
+    const std::string start = file_start(file);
+    return start.find(R"(Helvetica, Arial, sans-serif" font-size="12" fill="#1a1a1a")") !=
+               std::string::npos ||
+           start.find("Helvetica, Arial, sans-serif; color: #1a1a1a") != std::string::npos;
+  };
+  return guard.claim(path, {"a chart or a report of spall's", is_own});
+}
+
+void write_charts(OutputFile& file, const std::string& title, const std::vector<Chart>& charts) {
+  file.write(wants_svg(file.path()) ? svg_file(charts)
+                                    : html_page(title, join(map_to_vector(charts, html_figure), "")));
 }
 
 }  // namespace spall

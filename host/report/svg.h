@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/base/chart.h"
+#include "host/base/output_file.h"
 
 namespace spall {
 
@@ -14,7 +15,10 @@ std::string svg_file(const std::vector<Chart>& charts);
 /// Whether the name ends in .svg rather than .html. Refuses any other ending.
 bool wants_svg(const Path& path);
 
+/// Checks the ending of a name for a chart or a page, and claims it. Null for an empty one.
+std::unique_ptr<OutputFile> claim_picture(OutputGuard& guard, const Path& path);
+
 /// As SVG or as a page, by the file's ending.
-void write_charts(const Path& path, const std::string& title, const std::vector<Chart>& charts);
+void write_charts(OutputFile& file, const std::string& title, const std::vector<Chart>& charts);
 
 }  // namespace spall

@@ -1,6 +1,7 @@
 // The results format, as docs/results-format.md gives it.
 #pragma once
 
+#include "host/base/output_file.h"
 #include "host/store/result.h"
 
 namespace spall {
@@ -21,7 +22,7 @@ ResultFile read_results(const Path& path);
 
 /// Whether the file starts as HDF5 files do.
 bool is_hdf5(const Path& path);
-/// Whether it is a result of any version, as far as its root shows.
-bool is_result_file(const Path& path);
+/// A result of any version, as far as its root shows.
+FileKind results_kind();
 
 }  // namespace spall

@@ -10,8 +10,14 @@ namespace {
 
 constexpr hssize_t kMaxElements = 50'000'000;
 
+/// The library fails alike for a damaged file and for want of memory, which is no fault of the file's.
+[[noreturn]] void fail_with(const std::string& what) {
+  if (std::exchange(errno, 0) == ENOMEM) throw std::bad_alloc();
+  throw Hdf5Error(what);
+}
+
 void check_status(herr_t status, const std::string& what) {
-  if (status < 0) throw Hdf5Error(what);
+  if (status < 0) fail_with(what);
 }
 
 template <class T>
@@ -29,6 +35,7 @@ void prepare_library() {
   static std::once_flag once;
   std::call_once(once, [] { H5dont_atexit(); });  // after a damaged file, its exit handler prints noise
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  errno = 0;
 }
 
 /// Lets the library's in-memory driver use a string as its buffer. H5Fget_file_image would be
@@ -36,7 +43,11 @@ void prepare_library() {
 H5FD_file_image_callbacks_t callbacks_into(std::string& image) {
   H5FD_file_image_callbacks_t callbacks{};
   callbacks.image_realloc = [](void*, size_t size, H5FD_file_image_op_t, void* buffer) -> void* {
-    static_cast<std::string*>(buffer)->resize(size);
+    try {
+      static_cast<std::string*>(buffer)->resize(size);
+    } catch (const std::bad_alloc&) {  // it cannot be thrown through the library's C code
+      return nullptr;
+    }
     return static_cast<std::string*>(buffer)->data();
   };
   callbacks.image_free = [](void*, H5FD_file_image_op_t, void*) -> herr_t { return 0; };
@@ -76,7 +87,7 @@ void check_text_heaps(std::string_view bytes) {
 }  // namespace
 
 Hdf5Node::Hdf5Node(std::int64_t id, const std::string& what) {
-  if (id < 0) throw Hdf5Error(what);
+  if (id < 0) fail_with(what);
   id_ = std::shared_ptr<std::int64_t>(new std::int64_t(id), [](const std::int64_t* held) {
     H5Idec_ref(*held);
     delete held;

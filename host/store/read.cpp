@@ -1,5 +1,3 @@
-#include <fstream>
-
 #include "host/base/file.h"
 #include "host/store/format.h"
 #include "host/store/hdf5.h"
@@ -165,15 +163,9 @@ ResultFile read_root(const Hdf5Node& root, const std::string& name) {
 
 }  // namespace
 
-bool is_hdf5(const Path& path) {
-  std::error_code error;
-  if (!std::filesystem::is_regular_file(path, error)) return false;  // looking into a pipe would use it up
-  std::string start(8, '\0');
-  std::ifstream(path, std::ios::binary).read(start.data(), 8);
-  return start == "\x89HDF\r\n\x1a\n";
-}
+bool is_hdf5(const Path& path) { return file_start(path).starts_with("\x89HDF\r\n\x1a\n"); }
 
-bool is_result_file(const Path& path) {
+static bool is_result_file(const Path& path) {
   try {
     return is_hdf5(path) &&
            has_format_mark(Hdf5Node::open(read_file(path, "results file", kResultLimitMegabytes)));
@@ -181,6 +173,8 @@ bool is_result_file(const Path& path) {
     return false;
   }
 }
+
+FileKind results_kind() { return {.name = "a readable spall result", .is_own = is_result_file, .is_exclusive = true}; }
 
 ResultFile read_results(const Path& path) {
   std::error_code error;

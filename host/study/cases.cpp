@@ -2,6 +2,7 @@
 
 #include "host/base/log.h"
 #include "host/base/text.h"
+#include "host/study/case_units.h"
 
 namespace spall {
 namespace {
@@ -10,20 +11,60 @@ void check_count(double cases) {
   if (cases > kMaxCases) refuse("the study has {:.0f} cases, beyond the limit of 100,000", cases);
 }
 
+/// Doubles hold every whole number up to here.
+constexpr double kLargestExact = 0x1p53;
+/// The end of a range is in it if rounding alone, this share of a step, keeps it out.
+constexpr double kRoundingSteps = 1e-9;
+
+/// For seeds, which a double would round.
+std::vector<Json> whole_range(std::int64_t from, std::int64_t to, std::int64_t step) {
+  const __int128_t count = (__int128_t{to} - from) / step + 1;
+  check_count(static_cast<double>(count));
+  std::vector<Json> values;
+  for (__int128_t i = 0; i < count; ++i) values.emplace_back(static_cast<std::int64_t>(from + i * step));
+  return values;
+}
+
+/// So that 3 x 0.1 is 0.3, and -0.3 + 3 x 0.1 is 0, while a large value keeps the digits that the step moves.
+double rounded_for_step(double value, double step) {
+  if (std::abs(value) < kRoundingSteps * std::abs(step)) return 0;
+  return std::abs(tidy(value) - value) < 1e-3 * std::abs(step) && value != std::floor(value) ? tidy(value)
+                                                                                             : value;
+}
+
 std::vector<Json> read_range(const std::string& variation, const Names& parts) {
-  Values numbers;
-  for (const auto& part : parts) numbers.push_back(parse_number(trim(part)).value_or(kUndefined));
+  const Values numbers = map_to_vector(
+      parts, [](const std::string& part) { return parse_number(trim(part)).value_or(kUndefined); });
   if (parts.size() != 3 || std::isnan(numbers[0] + numbers[1] + numbers[2]))
     refuse("`vary={}`: a range is three numbers, FROM:TO:STEP", excerpt(variation));
-  const double steps = numbers[1] == numbers[0] ? 0 : (numbers[1] - numbers[0]) / numbers[2];
-  if (numbers[2] == 0 || steps < 0)
-    refuse("`vary={}`: a step of {} does not lead from {} to {}", excerpt(variation), numbers[2], numbers[0],
-           numbers[1]);
-  check_count(std::floor(steps + 1e-9) + 1);
+  const double from = numbers[0];
+  const double to = numbers[1];
+  const double step = numbers[2];
+  const double steps = to == from ? 0 : (to - from) / step;
+  const auto refuse_step = [&] {
+    refuse("`vary={}`: a step of {} does not lead from {} to {}", excerpt(variation), step, trim(parts[0]),
+           trim(parts[1]));
+  };
+  if (step == 0 || steps < 0) refuse_step();
+
+  const std::vector<Json> exact = map_to_vector(parts, Document::parse_value);
+  if (std::max(std::abs(from), std::abs(to)) >= kLargestExact &&
+      std::all_of(exact.begin(), exact.end(), [](const Json& part) { return part.is_number_integer(); })) {
+    std::vector<Json> values = whole_range(exact[0], exact[1], exact[2]);
+    if (values.empty()) refuse_step();
+    return values;
+  }
+
+  // The ends are rounded too, which counts the more, the smaller the step is beside them.
+  const double slack =
+      kRoundingSteps + std::min(0.1, 0x1p-51 * std::max(std::abs(from), std::abs(to)) / std::abs(step));
+  check_count(std::floor(steps + slack) + 1);
   std::vector<Json> values;
-  for (int i = 0; i <= steps + 1e-9; ++i) {
-    const double value = numbers[0] + i * numbers[2];
-    values.emplace_back(std::abs(value) < 1e-12 * std::abs(numbers[2]) ? 0 : tidy(value));
+  for (int i = 0; i <= steps + slack; ++i) {
+    const double value = rounded_for_step(from + i * step, step);
+    if (i > 0 && values.back() == value)
+      refuse("`vary={}`: a step of {} is lost in rounding beside {}", excerpt(variation), step, value);
+    values.emplace_back(value);
   }
   return values;
 }
@@ -50,7 +91,33 @@ std::vector<Json> read_list(const std::string& variation, const std::string& tex
 
 void add_key(Names& keys, const std::string& key) {
   if (contains(keys, key)) refuse("the key '{}' is varied twice", key);
+  for (const auto& other : keys) {
+    if (Document::overlap(key, other))
+      refuse("the keys '{}' and '{}' overlap, so one would undo the other; vary only one", other, key);
+  }
   keys.push_back(key);
+}
+
+/// Keys are in lower case, but for the names that users give in [variables] and the like.
+std::string key_of_header(std::string name) {
+  std::replace(name.begin(), name.end(), ' ', '_');
+  const bool named_by_user = name.starts_with("variables.") || name.starts_with("processes.") ||
+                             name.starts_with("conditions.") || name.starts_with("expressions.");
+  return named_by_user ? name : lowercase(name);
+}
+
+/// In the job's unit, which takes `factor`.
+Json cell_value(const DataTable& table, size_t row, size_t column, double factor) {
+  const std::optional<double> number = table.try_number(row, column);
+  if (number && factor != 1) return tidy(*number * factor);
+  if (number && std::abs(*number) < kLargestExact) return *number;
+
+  Json value = Document::parse_value(std::string(table.cell(row, column)));
+  if (factor != 1) {
+    refuse("{}: '{}' is not a number, so it cannot be converted from the unit of its column",
+           table.place(row), excerpt(table.cell(row, column)));
+  }
+  return number && !value.is_number_integer() ? Json(*number) : value;
 }
 
 }  // namespace
@@ -87,7 +154,7 @@ CaseList CaseList::from_variations(const Names& variations, bool one_at_a_time) 
   return all;
 }
 
-CaseList CaseList::from_table(const DataTable& table) {
+CaseList CaseList::from_table(const DataTable& table, const Document& job) {
   if (!table.has_header())
     refuse("{}: needs a header that names the keys, such as degradation.scale", table.file());
   check_count(static_cast<double>(table.rows()));
@@ -100,21 +167,21 @@ CaseList CaseList::from_table(const DataTable& table) {
       note("{}: the column '{}' is taken as a label, not a key", table.file(), table.name(c));
       continue;
     }
-    // Keys are in lower case, but for the names that users give in [variables] and the like.
-    std::string name = table.name_without_unit(c);
-    std::replace(name.begin(), name.end(), ' ', '_');
-    const bool named_by_user = name.starts_with("variables.") || name.starts_with("processes.") ||
-                               name.starts_with("conditions.") || name.starts_with("expressions.");
-    add_key(list.keys, named_by_user ? name : lowercase(name));
+    add_key(list.keys, key_of_header(table.name_without_unit(c)));
     columns.push_back(c);
   }
+
+  Values factors;
+  for (size_t k = 0; k < columns.size(); ++k) {
+    const StatedUnit stated{list.keys[k], table.stated_unit(columns[k]), table.file(), table.is_workbook()};
+    factors.push_back(factor_to_job_unit(stated, job, list.keys));
+  }
+
   for (size_t row = 0; row < table.rows(); ++row) {
     Entry& entry = list.entries.emplace_back(Entry{Json::object(), table.place(row)});
     for (size_t k = 0; k < columns.size(); ++k) {
-      if (table.is_missing(row, columns[k])) continue;
-      const std::optional<double> number = table.try_number(row, columns[k]);
-      entry.changes[list.keys[k]] =
-          number ? Json(*number) : Document::parse_value(std::string(table.cell(row, columns[k])));
+      if (!table.is_missing(row, columns[k]))
+        entry.changes[list.keys[k]] = cell_value(table, row, columns[k], factors[k]);
     }
   }
   return list;
@@ -150,13 +217,23 @@ Json CaseList::values(const Document& resolved, size_t index) const {
   return values;
 }
 
+void warn_if_scatter_is_dropped(const Document& job, const std::string& key) {
+  const Json* law = job.find(key);
+  if (law == nullptr || !law->is_object() || !law->contains("distribution")) return;
+  const std::string way = law->contains("mean") ? fmt::format("use '{}.mean'", key)
+                                                : fmt::format("give its law a mean, and use '{}.mean'", key);
+  warn("{}: '{}' is random in the job, and a number in its place drops its scatter; to keep that, {}",
+       job.place_of(key), key, way);
+}
+
 std::string case_label(const Json& values, const Names& keys) {
   const auto last_part = [](const std::string& key) { return key.substr(key.rfind('.') + 1); };
   return join(map_to_vector(keys, [&](const std::string& key) {
     const auto alike = std::count_if(keys.begin(), keys.end(),
                                      [&](const auto& other) { return last_part(other) == last_part(key); });
     const bool telling = alike == 1 && !contains(Names{"mean", "sd", "cov", "initial"}, last_part(key));
-    return fmt::format("{} = {}", telling ? last_part(key) : key, Table::cell_text(values.at(key)));
+    return fmt::format("{} = {}", telling ? last_part(key) : key,
+                       Table::cell_text(values.at(key), kKeyFormat));
   }));
 }
 

@@ -41,7 +41,8 @@ DataTable::DataTable(std::string bytes, std::string file, TableOptions options)
     : file_(std::move(file)),
       options_(std::move(options)),
       cells_(read_cells(std::move(bytes), file_, options_)),
-      structure_(find_structure(cells_, file_)) {
+      structure_(find_structure(cells_, file_)),
+      is_workbook_(cells_.has_typed_numbers) {
   if (!structure_.skipped.empty()) note("{}: skipped {}", file_, join(structure_.skipped));
   choose_decimal_mark();
   if (!options_.where.empty()) filter_rows();
@@ -118,15 +119,19 @@ std::string DataTable::name(size_t column) const {
 
 std::string DataTable::bare_name(size_t column) const { return lowercase(name_without_unit(column)); }
 
-std::string DataTable::unit(size_t column) const {
+std::string DataTable::stated_unit(size_t column) const {
   const std::string_view below =
       structure_.units ? cells_.at(*structure_.units, structure_.columns[column]) : "";
-  const std::string text = lowercase(is_missing_mark(below) ? name(column) : std::string(below));
-  if (const size_t open = text.find_first_of("(["); open != std::string::npos) {
+  std::string text = lowercase(is_missing_mark(below) ? name(column) : std::string(below));
+  if (const size_t open = text.find_first_of("(["); open != std::string::npos)
     return std::string(trim(text.substr(open + 1, text.find_first_of(")]", open) - open - 1)));
-  }
-  const Names words = words_of(text);
-  return !is_missing_mark(below) || words.empty() ? text : words.back();
+  return is_missing_mark(below) ? "" : text;
+}
+
+std::string DataTable::unit(size_t column) const {
+  if (std::string stated = stated_unit(column); !stated.empty()) return stated;
+  const Names words = words_of(lowercase(name(column)));
+  return words.empty() ? "" : words.back();
 }
 
 std::string DataTable::column_list() const {

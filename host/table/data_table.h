@@ -28,6 +28,9 @@ class DataTable {
   std::string bare_name(size_t column) const;
   /// From brackets or a row of units, in lower case; else the last word of a name such as depth_mm.
   std::string unit(size_t column) const;
+  /// The same, but empty where only the name might tell.
+  std::string stated_unit(size_t column) const;
+  bool is_workbook() const { return is_workbook_; }
 
   /// By name in any case, with or without its unit, or by number from 1, as "2" or "#2". `option` is the
   /// name of the option that gave it, for messages.
@@ -64,6 +67,7 @@ class DataTable {
   Cells cells_;
   Structure structure_;
   std::vector<size_t> filtered_;
+  bool is_workbook_ = false;
   char decimal_ = '.';
   bool grouping_is_sure_ = true;  ///< whether "1,234" may be taken as the decimal mark suggests
 };

@@ -59,6 +59,8 @@ class Workbook {
     if (!book.document_element())
       refuse("{}: is a zip archive but not an .xlsx workbook; save it as .xlsx or CSV", file);
     from_1904_ = child_named(book.document_element(), "workbookPr").attribute("date1904").as_bool();
+    awaits_calculation_ =
+        child_named(book.document_element(), "calcPr").attribute("fullCalcOnLoad").as_bool();
     const auto links = part("xl/_rels/workbook.xml.rels");
     for (const auto& sheet : child_named(book.document_element(), "sheets")) {
       const auto id = sheet.find_attribute(
@@ -142,9 +144,15 @@ class Workbook {
     const std::string_view type = cell.attribute("t").value();
     const auto value = child_named(cell, "v").text();
     if (type == "inlineStr") return rich_text(child_named(cell, "is"));
-    if (value.empty() && child_named(cell, "f") && type != "str") {
-      refuse("{}:{}: a formula has no stored value; open the workbook in a spreadsheet and save it again",
-             file_, line);
+    // A program that cannot calculate leaves the value out, or writes 0 and asks for a calculation on
+    // opening.
+    const bool uncalculated =
+        value.empty() ? type != "str" : awaits_calculation_ && value.get() == std::string_view("0");
+    if (uncalculated && child_named(cell, "f")) {
+      refuse(
+          "{}:{}: a formula has no stored value; open the workbook in a spreadsheet, recalculate it and save "
+          "it again",
+          file_, line);
     }
     if (type == "s") {
       if (value.as_ullong() >= strings_.size())
@@ -168,6 +176,7 @@ class Workbook {
   Names parts_, strings_;
   std::vector<bool> date_styles_;
   bool from_1904_ = false;
+  bool awaits_calculation_ = false;
 };
 
 }  // namespace

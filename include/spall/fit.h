@@ -52,6 +52,7 @@ struct GammaRequest {
   FittedJob into = {};                   ///< the job that takes the estimates
   std::filesystem::path plot = {};       ///< draw the data against the fit, as .svg or .html
   std::optional<Count> threads = {};     ///< one for each core by default
+  bool force = false;                    ///< replace a file that spall did not write
 };
 
 /// Initiation and propagation, to readings over time.
@@ -66,6 +67,7 @@ struct TwoStageRequest {
   FittedJob into = {};                      ///< the job that takes the estimates
   std::filesystem::path plot = {};          ///< draw the data against the fit, as .svg or .html
   std::optional<Count> threads = {};        ///< one for each core by default
+  bool force = false;                       ///< replace a file that spall did not write
 };
 
 /// A hyper-Erlang law, to a column or to simulated lives.
@@ -77,6 +79,7 @@ struct PhaseTypeRequest {
   PhaseTypeChoice phase_type = {};    ///< the order of the law
   std::filesystem::path plot = {};    ///< draw the data against the fit, as .svg or .html
   std::optional<Count> threads = {};  ///< one for each core by default
+  bool force = false;                 ///< replace a file that spall did not write
 };
 
 /// A Gumbel or GEV law, to load maxima.
@@ -89,6 +92,7 @@ struct ExtremeRequest {
   FittedJob into = {};                                       ///< the job that takes the estimates
   std::filesystem::path plot = {};                           ///< draw the fit, as .svg or .html
   std::optional<Count> threads = {};                         ///< one for each core by default
+  bool force = false;                                        ///< replace a file that spall did not write
 };
 
 /// The surface content and the diffusion coefficient, to cores' profiles.
@@ -105,6 +109,7 @@ struct ChlorideRequest {
   FittedJob into = {};                         ///< its ageing brings cores of several ages to one
   std::filesystem::path plot = {};             ///< draw the profiles, as .svg or .html
   std::optional<Count> threads = {};           ///< one for each core by default
+  bool force = false;                          ///< replace a file that spall did not write
 };
 
 /// The coupled model, to crack widths and corrosion currents.
@@ -125,6 +130,7 @@ struct CrackCorrosionRequest {
   FittedJob into = {};                       ///< the job that takes the estimates
   std::filesystem::path plot = {};           ///< draw the data against the fit, as .svg or .html
   std::optional<Count> threads = {};         ///< one for each core by default
+  bool force = false;                        ///< replace a file that spall did not write
 };
 
 /// An autoregression, to crack widths.
@@ -136,6 +142,7 @@ struct CrackGrowthRequest {
   FittedJob into = {};                ///< the job that takes the estimates
   std::filesystem::path plot = {};    ///< draw the data against the fit, as .svg or .html
   std::optional<Count> threads = {};  ///< one for each core by default
+  bool force = false;                 ///< replace a file that spall did not write
 };
 
 struct Estimate {

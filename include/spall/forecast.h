@@ -25,6 +25,7 @@ struct ForecastRequest {
   Count seed = 1;                           ///< of the training
   std::filesystem::path plot = {};          ///< draw the forecasts, as .svg or .html
   std::optional<Count> threads = {};        ///< one for each core by default
+  bool force = false;                       ///< replace a file that spall did not write
 };
 
 struct ForecastPoint {

@@ -22,6 +22,7 @@ struct ReportRequest {
   std::vector<std::string> label = {};   ///< one for each of several results
   std::optional<double> contour = {};    ///< the probability to outline on a map; the target by default
   std::optional<Count> threads = {};     ///< one for each core by default
+  bool force = false;                    ///< replace a file that spall did not write
 };
 
 struct Report {

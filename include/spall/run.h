@@ -27,7 +27,7 @@ struct RunRequest {
   HardwareChoice hardware = {};                 ///< where to simulate
   ShardChoice shard = {};                       ///< run only this part of the paths, for merge
   std::filesystem::path output = {};            ///< where to save; nowhere by default
-  bool force = false;                           ///< replace a file that is not a spall result
+  bool force = false;                           ///< replace a file that spall did not write
   Count trajectories = 50;                      ///< paths whose trajectories are kept
   std::filesystem::path trajectories_csv = {};  ///< write those as a table that the fits read
 };
@@ -43,7 +43,7 @@ struct SolveRequest {
   std::optional<Count> seed = {};          ///< of the samples that it fits; the job's by default
   std::optional<Count> threads = {};       ///< one for each core by default
   std::filesystem::path output = {};       ///< where to save; nowhere by default
-  bool force = false;                      ///< replace a file that is not a spall result
+  bool force = false;                      ///< replace a file that spall did not write
 };
 
 /// Solves a job analytically.
@@ -56,7 +56,7 @@ struct ResumeRequest {
   double checkpoint = 60;                  ///< save this often, in seconds; 0 for never
   HardwareChoice hardware = {};            ///< where to simulate
   std::filesystem::path output = {};       ///< where to save; by default the file that `results` names
-  bool force = false;                      ///< replace a file that is not a spall result
+  bool force = false;                      ///< replace a file that spall did not write
 };
 
 /// Finishes a run or a sweep that was stopped, or extends one. The counts are those of an unbroken run.
@@ -65,7 +65,7 @@ Results resume(const ResumeRequest& request, const Monitor& monitor = {});
 struct MergeRequest {
   std::vector<ResultsSource> shards = {};  ///< of one job, in any order
   std::filesystem::path output = {};       ///< where to save; nowhere by default
-  bool force = false;                      ///< replace a file that is not a spall result
+  bool force = false;                      ///< replace a file that spall did not write
 };
 
 /// Joins shards. Missing ones are named in a warning, and leave a result that resume finishes.

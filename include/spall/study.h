@@ -20,7 +20,7 @@ struct SweepRequest {
   HardwareChoice hardware = {};            ///< where to simulate
   SolverChoice solver = {};                ///< for the method "phase-type"
   std::filesystem::path output = {};       ///< where to save; nowhere by default
-  bool force = false;                      ///< replace a file that is not a spall result
+  bool force = false;                      ///< replace a file that spall did not write
 };
 
 /// Checks every case, and then runs them all.
@@ -45,6 +45,7 @@ struct DesignRequest {
   HardwareChoice hardware = {};     ///< where to simulate
   SolverChoice solver = {};         ///< for the method "phase-type"
   std::filesystem::path plot = {};  ///< draw the value against the last varied key, as .svg or .html
+  bool force = false;               ///< replace a file that spall did not write
 };
 
 struct DesignAnswer {

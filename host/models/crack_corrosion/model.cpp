@@ -152,6 +152,7 @@ ModelType crack_corrosion_type() {
            {"current.initial", "uA/cm2"},
            {"current.peak", "uA/cm2"},
            {"current.scale", "uA/cm2"},
+           {"population.variability", "share"},
            {"protection.start", "time"}}};
 }
 

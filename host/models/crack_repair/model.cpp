@@ -77,7 +77,10 @@ ModelType crack_repair_type() {
           "crack-repair",
           {"limit_state", "crack", "repair", "ingress", "bar"},
           read_model<CrackRepairModel>,
-          {{"repair.cycle", "time"}}};
+          {{"repair.cycle", "time"},
+           {"bar.loss_limit", "share"},
+           {"ingress.critical", "content"},
+           {"ingress.surface_growth", "content"}}};
 }
 
 }  // namespace spall

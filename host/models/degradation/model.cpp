@@ -171,7 +171,8 @@ ModelType degradation_type() {
   return {"degradation",
           "gamma-gamma",
           {"conditions", "initiation", "propagation", "start"},
-          read_model<DegradationModel>};
+          read_model<DegradationModel>,
+          {{"start.age", "time"}}};
 }
 
 }  // namespace spall

@@ -99,7 +99,11 @@ ModelType resistance_load_type() {
           "girder",
           {"resistance", "degradation", "load", "chloride"},
           read_model<ResistanceLoadModel>,
-          {{"degradation.onset", "time"}, {"load.frequency", "per time"}, {"_growth", "per time"}}};
+          {{"degradation.onset", "time"},
+           {"load.frequency", "per time"},
+           {"_growth", "share per time"},
+           {"degradation.mean_loss", "share per time"},
+           {"degradation.scale", "share"}}};
 }
 
 }  // namespace spall
