@@ -14,6 +14,7 @@
 //   fail(mask, steps, weight)          the same for a weighted path
 //   count(cell, mask)                  one more in a cell of the model's own
 //   add(cell, mask, value)             towards a mean; `run` only, with every lane taking part
+//   abandoned()                        whether the host has given up the batch; a long `run` then ends
 //   trace(channel, mask, time, value)  a point on a sampled trajectory
 #pragma once
 
@@ -40,6 +41,7 @@ struct Batch {
   u64* cells;
   float* failure_steps;  ///< optional: receives the failure time of path first + i at [i]
   TraceSink trace;
+  const bool* abandoned;  ///< another thread may set it; the cells are then of no use. CPU only
 };
 
 /// So that no cell can overflow within a batch.

@@ -18,7 +18,8 @@ void extend(Result& result, uint64_t paths, const std::string& name) {
   Simulation& simulation = *result.simulation;
   if (simulation.shard.count > 1)
     refuse("{}: is a shard, whose paths depend on the total; merge the shards, then extend that", name);
-  if (const uint64_t reached = simulation.tally.paths.ranges().back().end; paths < reached) {
+  const uint64_t reached = simulation.paths() > 0 ? simulation.tally.paths.ranges().back().end : 0;
+  if (paths < reached) {
     refuse("`paths={}`: {} already holds paths up to {}, and a run cannot shrink", paths, name,
            with_commas(reached));
   }

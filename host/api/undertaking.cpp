@@ -33,8 +33,8 @@ Results Undertaking::take_on(const CheckedJob& job, Simulation simulation, Desti
     control.on_checkpoint = [&](const Simulation& so_far) { destination.checkpoint({Result(job, so_far)}); };
   const std::string fault = simulate(job, engine, simulation, control);
 
-  // Only a failing device or a stop can end a run before its first path.
-  if (simulation.paths() == 0) {
+  // A run that a time limit ended is saved even with no path, so that the next in a chain can resume it.
+  if (simulation.paths() == 0 && simulation.stop != Stop::max_seconds) {
     constexpr const char* kNothingSaved = "no path was finished, so nothing is saved";
     if (fault.empty()) throw Cancelled(kNothingSaved);
     note("{}", kNothingSaved);

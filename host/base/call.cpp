@@ -17,6 +17,13 @@ Call* Call::current() { return current_call; }
 Call::Guest::Guest(Call* call) : outer_(std::exchange(current_call, call)) {}
 Call::Guest::~Guest() { current_call = outer_; }
 
+Call::TimeLimit::TimeLimit(double seconds) {
+  SPALL_EXPECT(current_call != nullptr);
+  current_call->deadline_ = current_call->watch_.seconds() + seconds;
+}
+
+Call::TimeLimit::~TimeLimit() { current_call->deadline_ = kInfinity; }
+
 void Call::add_warning(const std::string& warning) {
   const std::lock_guard lock(mutex_);
   if (seen_.insert(warning).second) warnings_.push_back(warning);
@@ -28,6 +35,7 @@ Names Call::warnings() const {
 }
 
 bool Call::stop_requested() {
+  if (deadline_ < kInfinity && watch_.seconds() >= deadline_) return true;
   if (stopped_ || !monitor_ || std::this_thread::get_id() != owner_) return stopped_;
   const double seconds = watch_.seconds();
   if (seconds < next_asking_) return false;

@@ -37,6 +37,16 @@ class Call {
     Call* outer_;
   };
 
+  /// While it lives, the current call counts as stopped once so many seconds have passed.
+  class TimeLimit {
+   public:
+    explicit TimeLimit(double seconds);
+    ~TimeLimit();
+    TimeLimit(const TimeLimit&) = delete;
+    TimeLimit& operator=(const TimeLimit&) = delete;
+  };
+
+  bool has_monitor() const { return static_cast<bool>(monitor_); }
   void add_warning(const std::string& warning);
   Names warnings() const;
 
@@ -52,6 +62,7 @@ class Call {
   Stopwatch watch_;
   double next_asking_ = 0;
   std::atomic<double> share_done_ = kUndefined;
+  std::atomic<double> deadline_ = kInfinity;
   std::atomic<bool> stopped_ = false;
   std::exception_ptr monitor_error_;
 

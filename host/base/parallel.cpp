@@ -19,24 +19,48 @@ ThreadLimit::ThreadLimit(int threads) : before_(omp_get_max_threads()) {
 
 ThreadLimit::~ThreadLimit() { omp_set_num_threads(before_); }
 
+namespace {
+
+/// Only the caller's thread may ask the monitor, so it goes on asking while the others end their last bodies.
+void watch_until_done(const std::atomic<size_t>& done, size_t count) {
+  constexpr double kSecondsBeforeSleeping = 0.002;  // short loops must not wait for a sleep to end
+  const Stopwatch waiting;
+  while (done < count && !stop_requested()) {
+    if (waiting.seconds() < kSecondsBeforeSleeping) {
+      std::this_thread::yield();
+    } else {
+      std::this_thread::sleep_for(std::chrono::microseconds(200));
+    }
+  }
+}
+
+}  // namespace
+
 void parallel_for(size_t count, const std::function<void(size_t)>& body) {
   Call* const call = Call::current();
   std::exception_ptr error;
   std::atomic<size_t> failed = count;
-#pragma omp parallel for schedule(dynamic) if (count > 1 && !omp_in_parallel())
-  for (size_t i = 0; i < count; ++i) {
-    if (i >= failed) continue;
+  std::atomic<size_t> done = 0;
+#pragma omp parallel if (count > 1 && !omp_in_parallel())
+  {
     const Call::Guest guest(call);
-    try {
-      throw_if_stopped();
-      body(i);
-    } catch (...) {
+#pragma omp for schedule(dynamic) nowait
+    for (size_t i = 0; i < count; ++i) {
+      try {
+        if (i < failed) {
+          throw_if_stopped();
+          body(i);
+        }
+      } catch (...) {
 #pragma omp critical
-      if (i < failed) {
-        failed = i;
-        error = std::current_exception();
+        if (i < failed) {
+          failed = i;
+          error = std::current_exception();
+        }
       }
+      ++done;
     }
+    if (omp_get_thread_num() == 0 && call != nullptr && call->has_monitor()) watch_until_done(done, count);
   }
   if (error) std::rethrow_exception(error);
 }

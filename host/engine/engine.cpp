@@ -89,7 +89,7 @@ void Engine::work_until_idle(const Plan& plan, uint64_t seed, Ledger& ledger,
       if (tick && !error) tick();
     } catch (...) {  // the batches that are out must still come in
       error = std::current_exception();
-      ledger.close();
+      ledger.abandon();
     }
   }
   threads.clear();

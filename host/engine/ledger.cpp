@@ -1,5 +1,7 @@
 #include "host/engine/ledger.h"
 
+#include <atomic>
+
 namespace spall {
 
 void Tally::add(const Tally& other) {
@@ -22,6 +24,17 @@ void Ledger::give_back(PathRange range) {
 void Ledger::close() {
   const std::lock_guard lock(mutex_);
   closed_ = true;
+}
+
+void Ledger::abandon() {
+  const std::lock_guard lock(mutex_);
+  closed_ = true;
+  std::atomic_ref(abandoned_).store(true);
+}
+
+bool Ledger::abandoned() const {
+  const std::lock_guard lock(mutex_);
+  return abandoned_;
 }
 
 bool Ledger::has_work() const {

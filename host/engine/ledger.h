@@ -37,6 +37,12 @@ class Ledger {
 
   /// Nothing more is handed out.
   void close();
+  /// Closes it, and has workers drop the batches in hand, whose paths they give back.
+  void abandon();
+  bool abandoned() const;
+  /// For a kernel to watch.
+  const bool* abandoned_flag() const { return &abandoned_; }
+
   bool has_work() const;
   uint64_t paths_done() const;
   Tally tally() const;
@@ -46,6 +52,7 @@ class Ledger {
   PathSet pending_;
   Tally tally_;
   bool closed_ = false;
+  bool abandoned_ = false;  ///< written atomically, as kernels read it without the lock
 };
 
 /// Sizes a worker's batches so that each takes about the same time, whatever its speed.

@@ -47,6 +47,11 @@ Values spread_over_steps(Values lives, const Model& model) {
 }
 
 Samples take_samples(const Simulation& simulation, const CheckedJob& job, const Plan& plan) {
+  // Running even one life this long again would hold up a checkpoint, or the end after a signal.
+  constexpr double kMostEventsOnTheWay = 1e5;
+  if (simulation.paths() == 0 || (!simulation.complete() && plan.events_per_path > kMostEventsOnTheWay))
+    return {};
+
   const PathRange first = simulation.tally.paths.ranges().front();
   // Long lives get fewer samples, so that sampling never outlasts the run by much.
   const auto affordable = [&](uint64_t wanted, double events) {

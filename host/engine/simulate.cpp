@@ -16,6 +16,9 @@ constexpr uint64_t kFirstCheck = 4096;
 /// A run then overshoots what it needs by an eighth at most.
 uint64_t next_check(uint64_t size) { return size + size / 8; }
 
+/// After a stop, the batches in hand get this long to come in. Those of very long lives are then dropped.
+constexpr double kGraceSeconds = 0.4;
+
 void refuse_other_scheme(const Simulation& stored, const Plan& plan) {
   if (stored.paths() == 0) return;
   if (stored.sampling_scheme == kernel::kSamplingScheme && stored.tally.cells.size() == plan.cells) return;
@@ -129,11 +132,13 @@ class Run {
     const uint64_t done = simulation_.paths() + ledger.paths_done();
     if (control_.on_progress) control_.on_progress(static_cast<double>(done) / expected_paths_);
 
-    // A time limit waits for the first path, so that there is a result.
+    // A time limit waits a little for the first path, so that there is a result.
     if (stop_requested()) stop_ = Stop::interrupt;
-    if (!stop_ && seconds >= control_.max_seconds && done > 0) stop_ = Stop::max_seconds;
+    if (!stop_ && seconds >= control_.max_seconds + (done > 0 ? 0 : kGraceSeconds)) stop_ = Stop::max_seconds;
     if (stop_) {
+      stopped_at_ = std::min(stopped_at_, seconds);
       ledger.close();
+      if (seconds >= stopped_at_ + kGraceSeconds) ledger.abandon();
       return;
     }
 
@@ -160,7 +165,7 @@ class Run {
     simulation.backend = engine_.backend();
     simulation.device = engine_.device();
     simulation.stop = stop;
-    if (simulation.paths() > 0) summarise(simulation, job_, plan_);
+    summarise(simulation, job_, plan_);
 
     if (stop == Stop::paths && has_target()) {
       simulation.details.warnings.push_back(
@@ -181,6 +186,7 @@ class Run {
   double last_checkpoint_ = 0;
   uint64_t checked_ = 0;  ///< the size of the last round
   std::optional<Stop> stop_;
+  double stopped_at_ = kInfinity;
   bool saving_failed_ = false;
   Stopwatch watch_;
 };

@@ -31,6 +31,7 @@ void Worker::run(const Plan& plan, uint64_t seed, PathRange range, std::vector<u
   }
   kernel::Batch batch = plan.batch(seed, range.first, range.size(), cells.data());
   batch.failure_steps = steps;
+  if (abandoned_ != nullptr) batch.abandoned = abandoned_;
 #ifdef SPALL_HAS_CUDA
   if (device_) return device_->run(plan.launch, batch, plan.cells);
 #endif
@@ -43,19 +44,25 @@ void Worker::work(const Plan& plan, uint64_t seed, Ledger& ledger) {
                    kernel::kMaxBatch - kLeastBatch);
   std::vector<uint64_t> cells;
   std::optional<PathRange> range;
+  abandoned_ = ledger.abandoned_flag();
   try {
     load(plan);
     while ((range = ledger.take(sizer.size()))) {
       const Stopwatch watch;
       run(plan, seed, *range, cells, nullptr);
       sizer.record(range->size(), watch.seconds());
-      ledger.commit(*range, cells);
+      if (ledger.abandoned() && !is_gpu()) {  // a GPU finishes its launch regardless
+        ledger.give_back(*range);
+      } else {
+        ledger.commit(*range, cells);
+      }
     }
   } catch (const std::exception& error) {
     if (range) ledger.give_back(*range);
     fault_ = fmt::format("{} failed: {}", name_, error.what());
     warn("{}; its unfinished batch is handed back", fault_);
   }
+  abandoned_ = nullptr;
 }
 
 std::vector<float> Worker::failure_steps(const Plan& plan, uint64_t seed, PathRange range) {

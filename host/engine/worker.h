@@ -29,6 +29,7 @@ class Worker {
   /// Sets `cells` to the outcome of a range of at most kMaxBatch paths.
   void run(const Plan& plan, uint64_t seed, PathRange range, std::vector<uint64_t>& cells, float* steps);
 
+  const bool* abandoned_ = nullptr;  ///< of the ledger that it is working for
   std::string name_, fault_;
   kernel::Target target_;
   std::shared_ptr<kernel::CudaDevice> device_;

@@ -153,6 +153,7 @@ u32 Plan::add_counter(std::string name, std::string warning) {
 }
 
 kernel::Batch Plan::batch(uint64_t seed, uint64_t first, uint64_t count, uint64_t* into) const {
+  static constexpr bool kNever = false;
   const auto low_half = [](uint64_t word) { return static_cast<u32>(word); };
   const auto high_half = [](uint64_t word) { return static_cast<u32>(word >> 32); };
   SPALL_EXPECT(count > 0 && count <= kernel::kMaxBatch && high_half(first) == high_half(first + count - 1));
@@ -166,7 +167,8 @@ kernel::Batch Plan::batch(uint64_t seed, uint64_t first, uint64_t count, uint64_
           .table = table.data(),
           .cells = into,
           .failure_steps = nullptr,
-          .trace = {}};
+          .trace = {},
+          .abandoned = &kNever};
 }
 
 }  // namespace spall

@@ -166,7 +166,7 @@ Chart reliability_curves(const std::vector<LabelledResult>& results) {
 NamedCharts result_charts(const Result& result, const std::string& title) {
   NamedCharts charts{{"pf", probability_curves(title, {{"", &result}})},
                      {"beta", reliability_curves({{"", &result}})}};
-  if (!result.simulation) return charts;
+  if (!result.simulation || result.simulation->paths() == 0) return charts;
   for (const Series& series : result.simulation->samples.trajectories) {
     charts.emplace_back("trajectories", trajectory_chart(result, *result.simulation, series));
   }

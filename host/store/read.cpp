@@ -45,7 +45,7 @@ Tally read_tally(const Hdf5Node& group) {
   Tally tally;
   const auto ranges = group.read<uint64_t>("path_ranges");
   for (size_t i = 0; i + 1 < ranges.size(); i += 2) tally.paths.add({ranges[i], ranges[i + 1]});
-  expect(!tally.paths.empty() && tally.paths.size() == group.get<uint64_t>("paths"), "the count of paths");
+  expect(tally.paths.size() == group.get<uint64_t>("paths"), "the count of paths");
   const auto words = group.read<uint64_t>("tally");
   for (size_t i = 0; i + 1 < words.size(); i += 2)
     tally.cells.push_back(__uint128_t{words[i + 1]} << 64 | words[i]);
@@ -174,7 +174,9 @@ static bool is_result_file(const Path& path) {
   }
 }
 
-FileKind results_kind() { return {.name = "a readable spall result", .is_own = is_result_file, .is_exclusive = true}; }
+FileKind results_kind() {
+  return {.name = "a readable spall result", .is_own = is_result_file, .is_exclusive = true};
+}
 
 ResultFile read_results(const Path& path) {
   std::error_code error;

@@ -16,7 +16,7 @@ struct Result {
 
   /// A run that met its target for precision stores the path count at which it did.
   Result(const CheckedJob& checked, const Simulation& run) : Result(checked) {
-    if (run.paths() > 0) simulation = run;
+    simulation = run;
     if (run.stop != Stop::target_cov) return;
     Document repeatable = checked.resolved;
     repeatable.set("simulation.paths", run.paths(), "");
@@ -32,7 +32,7 @@ struct Result {
   std::string job;  ///< resolved, as TOML
   std::string title, model, time_unit;
   std::optional<double> target_pf;
-  std::optional<Simulation> simulation;  ///< with at least one path
+  std::optional<Simulation> simulation;  ///< before its first path, its pf is undefined
   std::vector<Solution> solutions;
 
   bool has_curve() const { return simulation || !solutions.empty(); }

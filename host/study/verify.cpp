@@ -124,6 +124,7 @@ std::string verdict(const Check& check, const std::string& time_unit) {
 Check compare(const Result& result, const Solution& reference, std::optional<double> tolerance,
               double false_alarm) {
   const Simulation& simulation = result.simulation.value();
+  if (simulation.paths() == 0) refuse("the simulation has no path yet; go on with `resume()`");
   const std::vector<Point> points = common_points(simulation, reference);
   if (points.empty()) {
     refuse("{}: has no time in common with the simulation{}", reference.method,

@@ -32,7 +32,7 @@ void run_event_driven(const Kernel& kernel, const Batch& batch) {
   u32 waiting[2 * kLanes] = {};
   u32 begun = 0;
   u32 count = 0;
-  while (true) {
+  while (!tally.abandoned()) {
     while (pool.size() < kLanes && (count = begin_paths(kernel, batch, begun, waiting, count)) > 0) {
       const u32 taken = count < kLanes ? count : kLanes;
       count -= taken;
@@ -47,7 +47,7 @@ void run_event_driven(const Kernel& kernel, const Batch& batch) {
     Masks live = pool.pop(stream.path, state);
     do {
       live = kernel.advance(stream, live, state, tally);
-    } while (count_lanes(live) >= enough);
+    } while (count_lanes(live) >= enough && !tally.abandoned());
     pool.push(stream.path, state, live);
   }
 }

@@ -13,6 +13,8 @@ class Tally {
 
   SPALL_INLINE const float* table() const { return batch_.table; }
 
+  SPALL_INLINE bool abandoned() const { return __atomic_load_n(batch_.abandoned, __ATOMIC_RELAXED); }
+
   SPALL_INLINE void fail(const Masks& mask, const Floats& steps) {
     if (any(mask)) count_failures(mask, steps);
   }

@@ -23,6 +23,8 @@ class Tally {
 
   __device__ const float* table() const { return batch_.table; }
 
+  __device__ bool abandoned() const { return false; }
+
   __device__ void fail(bool failed, float steps) {
     if (!failed) return;
     if (steps <= batch_.end) atomicAdd(counts_ + step_cell(steps, batch_.points), 1U);

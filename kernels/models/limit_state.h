@@ -68,7 +68,7 @@ struct LimitStateKernel {
         standing = standing && !failed;
       }
       going = going && standing && now.grid_step < static_cast<float>(points);
-      if (!any(going)) break;
+      if (!any(going) || tally.abandoned()) break;
 
       // Each lane moves to its own next event: a pulse or a grid point.
       now.time = min((now.grid_step + 1.0F) * step, horizon);

@@ -25,7 +25,7 @@ class Assistant {
       } else if (message->tag == Tag::job) {
         order_ = Json::parse(message->bytes);
         plan_.reset();
-      } else {
+      } else if (message->tag == Tag::range) {
         answer(*message);
       }
     }
@@ -48,7 +48,14 @@ class Assistant {
       if (!plan_) prepare();
       PathRange range{};
       std::memcpy(&range, message.bytes.data(), sizeof range);
-      const Tally tally = engine_.value().run(plan_.value(), seed_, range);
+
+      // The only message that can come while a range is out is the one to abandon it.
+      Ledger ledger(PathSet(range), plan_.value().cells);
+      engine_.value().run(plan_.value(), seed_, ledger, [&] {
+        if (receive()) ledger.abandon();
+      });
+      if (ledger.paths_done() < range.size()) return send(0, Tag::dropped, nullptr, 0);
+      const Tally tally = ledger.tally();
       send(0, Tag::tally, tally.cells.data(), tally.cells.size() * sizeof(__uint128_t));
     } catch (const std::exception& error) {
       send(0, Tag::fault, error.what(), std::strlen(error.what()));

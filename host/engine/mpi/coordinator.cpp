@@ -41,6 +41,8 @@ class Coordinator final : public Cluster {
     bool busy = false;
     for (auto& [rank, helper] : helpers_) {
       if (!helper.range) hand_out(rank, helper, ledger);
+      if (helper.range && ledger.abandoned() && !std::exchange(helper.told_to_drop, true))
+        send(rank, Tag::abandon, nullptr, 0);
       busy = busy || helper.range.has_value();
     }
     return busy;
@@ -51,6 +53,7 @@ class Coordinator final : public Cluster {
     std::optional<PathRange> range;
     BatchSizer sizer{kLeastBatch, kBatchSeconds, kLargestBatch};
     Stopwatch watch;
+    bool told_to_drop = false;
     bool informed = false;  ///< of the job
   };
 
@@ -61,11 +64,16 @@ class Coordinator final : public Cluster {
     helper.informed = true;
     send(rank, Tag::range, &*helper.range, sizeof(PathRange));
     helper.watch = {};
+    helper.told_to_drop = false;
   }
 
   void collect(const Message& message, Ledger& ledger) {
     Helper& helper = helpers_.at(message.source);
     const PathRange range = std::exchange(helper.range, std::nullopt).value();
+    if (message.tag == Tag::dropped) {
+      ledger.give_back(range);
+      return;
+    }
     if (message.tag == Tag::fault) {
       warn("rank {} drops out, and its batch goes to the others: {}", message.source, message.bytes);
       ledger.give_back(range);

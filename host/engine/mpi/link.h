@@ -6,11 +6,13 @@
 namespace spall::mpi {
 
 enum class Tag {
-  job,    ///< from rank 0: the version, the job and the hardware, as JSON
-  range,  ///< from rank 0: a PathRange to run
-  quit,   ///< from rank 0
-  tally,  ///< to rank 0: the cells of that range
-  fault,  ///< to rank 0: why the range could not be run
+  job,      ///< from rank 0: the version, the job and the hardware, as JSON
+  range,    ///< from rank 0: a PathRange to run
+  abandon,  ///< from rank 0: drop that range, if it is still running
+  quit,     ///< from rank 0
+  tally,    ///< to rank 0: the cells of that range
+  dropped,  ///< to rank 0: the range was abandoned
+  fault,    ///< to rank 0: why the range could not be run
 };
 
 struct Message {

@@ -1,5 +1,6 @@
 #include "host/models/resistance_load/march.h"
 
+#include "host/base/call.h"
 #include "host/base/parallel.h"
 #include "host/models/resistance_load/loss_grid.h"
 
@@ -134,6 +135,7 @@ Matrix March::run_nodes(std::span<const Strength> nodes) const {
   Index column = 0;
 
   for (size_t step = 0; step < mesh_.size(); ++step) {
+    throw_if_stopped();
     const double time = mesh_[step];
     if (monotone_) {
       for (Cohort& cohort : cohorts) grow(cohort, step);
