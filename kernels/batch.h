@@ -34,7 +34,7 @@ struct Batch {
   u32 path_high;  ///< a batch never crosses a multiple of 2^32 paths
   u32 first;
   u32 count;
-  u32 points;        ///< cells [0, points) count the failures of each time step
+  u32 points;        ///< cells [0, points) count the failures at time 0 and in each time step
   float end;         ///< the horizon, in steps
   u32 weight_cells;  ///< first cell of the weighted sums
   const float* table;
@@ -58,7 +58,7 @@ SPALL_INLINE WordOf<Real> to_fixed_point(const Real& value) {
 }
 
 /// Weights are summed exactly too: a float is an integer times a power of two, and goes to the cell
-/// for its range of exponents. Each time step has kExponentCells for weights and as many for squares.
+/// for its range of exponents. Each point has kExponentCells for weights and as many for squares.
 constexpr u32 kExponentCells = 16;
 constexpr u32 kExponentsPerCell = 16;
 /// Weights are scaled by this first, so that the square of 1e-30 is still a normal number.
@@ -81,10 +81,10 @@ SPALL_INLINE Real scaled_weight(const Real& weight) {
   return clamp(weight * kWeightScale, 0.0F, 0x1p63F);
 }
 
-/// The cell of a failure at this time: step j holds (j - 1, j], and the first holds time 0 too.
+/// The cell of a failure at this time: cell 0 holds time 0, and cell j holds (j - 1, j].
 template <class Real>
 SPALL_INLINE WordOf<Real> step_cell(const Real& steps, u32 points) {
-  return to_word(clamp(ceil(steps) - 1.0F, 0.0F, static_cast<float>(points - 1)));
+  return to_word(clamp(ceil(steps), 0.0F, static_cast<float>(points - 1)));
 }
 
 /// The tally for starting a path a second time, which must leave no mark.

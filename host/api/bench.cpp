@@ -8,7 +8,7 @@
 
 namespace spall {
 
-struct Bench::State final : Output::State {
+struct Bench::State final : WholeOutput {
   std::string text() const override { return table().text(); }
 
   Table table() const override {

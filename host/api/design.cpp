@@ -3,23 +3,28 @@
 #include "host/api/job_state.h"
 #include "host/api/output_state.h"
 #include "host/api/request.h"
+#include "host/base/log.h"
 #include "host/forms/design_forms.h"
 #include "host/report/design_chart.h"
 #include "host/report/svg.h"
 
 namespace spall {
 
-struct Design::State final : Output::State {
+struct Design::State final : WholeOutput {
   std::string text() const override { return design_text(outcome); }
   Table table() const override { return design_table(outcome); }
-  Json json() const override { return design_json(outcome); }
+  Json json() const override {
+    Json all = design_json(outcome);
+    all["warnings"] = warnings;
+    return all;
+  }
 
   DesignOutcome outcome;
 };
 
 namespace {
 
-/// Cases with no solution mostly have the same reason.
+/// Cases with no solution, or with a warning, mostly have the same reason.
 constexpr size_t kMostExplainedCases = 3;
 
 DesignQuestion checked_question(const DesignRequest& request) {
@@ -27,7 +32,7 @@ DesignQuestion checked_question(const DesignRequest& request) {
   const double low = checked_number("between", request.between.low, Range::any);
   const double high = checked_number("between", request.between.high, Range::any);
   if (low >= high) refuse("`between={},{}`: LO must be below HI", low, high);
-  return {request.key, {low, high}, checked_solver(request.method, request.solver), nullptr};
+  return {request.key, {low, high}, checked_solver(request.method, request.solver)};
 }
 
 /// The plot's axis is the last of the `varied` keys.
@@ -39,27 +44,39 @@ void check_plot_axis(const CaseList& cases, const Names& varied, const Document&
   }
 }
 
-Names unanswered_warnings(const std::vector<DesignCase>& cases) {
+Names case_warnings(const DesignOutcome& outcome) {
+  const std::vector<DesignCase>& cases = outcome.study.cases;
+  if (!outcome.has_cases) return cases.at(0).answer.warnings;
+
   Names warnings;
   size_t unanswered = 0;
+  size_t warned = 0;
   for (size_t i = 0; i < cases.size(); ++i) {
-    const std::string& problem = cases[i].answer.problem;
-    if (problem.empty()) continue;
-    ++unanswered;
-    if (unanswered <= kMostExplainedCases)
-      warnings.push_back(message("case {}: `between` holds no solution: {}", i + 1, problem));
+    const DesignFinding& answer = cases[i].answer;
+    if (!answer.problem.empty() && ++unanswered <= kMostExplainedCases) {
+      warnings.push_back(fmt::format("case {}: {}{}", i + 1,
+                                     answer.refused ? "" : message("`between` holds no solution: "),
+                                     answer.problem));
+    }
+    if (answer.warnings.empty() || ++warned > kMostExplainedCases) continue;
+    for (const std::string& warning : answer.warnings)
+      warnings.push_back(fmt::format("case {}: {}", i + 1, warning));
   }
   if (unanswered > kMostExplainedCases)
     warnings.push_back(message("{} of {} cases have no solution within `between`", unanswered, cases.size()));
+  if (warned > kMostExplainedCases)
+    warnings.push_back(
+        fmt::format("{} of {} cases have warnings, which the JSON gives", warned, cases.size()));
   return warnings;
 }
 
 Design design_job(const DesignRequest& request) {
   // Check the request.
-  const DesignQuestion question = checked_question(request);
+  DesignQuestion question = checked_question(request);
   const Hardware hardware = checked_hardware(request.hardware);
   JobDraft draft(request.job, request.settings);
   draft.set_sampling(request.paths, request.seed);
+  question.paths_given = draft.paths_set_by_hand;
   const CaseList cases = load_cases(request.cases, draft.document);
   const Names varied(cases.keys.end() - std::ssize(request.cases.vary), cases.keys.end());
   if (!request.plot.empty()) check_plot_axis(cases, varied, draft.document);
@@ -73,16 +90,18 @@ Design design_job(const DesignRequest& request) {
   outcome.study =
       design_cases(draft.document, cases, question, prefer_exact, [&] { return start_engine(hardware); });
   outcome.has_cases = has_cases(request.cases);
-  if (const std::string& problem = outcome.study.cases[0].answer.problem;
-      !outcome.has_cases && !problem.empty())
-    refuse("`between={},{}` holds no solution: {}", request.between.low, request.between.high, problem);
+  if (const DesignFinding& only = outcome.study.cases[0].answer;
+      !outcome.has_cases && !only.problem.empty()) {
+    for (const std::string& warning : only.warnings) log_warning(warning);
+    refuse("`between={},{}` holds no solution: {}", request.between.low, request.between.high, only.problem);
+  }
   if (request.cases.cases) outcome.band = design_band(outcome.study.cases, varied);
 
   if (plot) {
     write_charts(*plot, request.key, {design_chart(outcome.study, varied, outcome.band)});
     state->saved.push_back({request.plot});
   }
-  state->warnings = warnings_of_call(unanswered_warnings(outcome.study.cases));
+  state->warnings = warnings_of_call(case_warnings(outcome));
   return Design(state);
 }
 
@@ -90,6 +109,12 @@ Design design_job(const DesignRequest& request) {
 
 Design::Design(std::shared_ptr<const State> state) : Output(std::move(state)) {}
 const Design::State& Design::state() const { return static_cast<const State&>(shared_state()); }
+
+Design Design::showing_annual() const {
+  const auto shown = std::make_shared<State>(state());
+  shown->outcome.shows_annual = true;
+  return Design(shown);
+}
 
 std::string Design::key() const { return state().outcome.study.key; }
 std::string Design::method() const { return state().outcome.study.method; }

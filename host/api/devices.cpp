@@ -7,7 +7,7 @@
 
 namespace spall {
 
-struct Devices::State final : Output::State {
+struct Devices::State final : WholeOutput {
   std::string text() const override { return table().text(); }
 
   Table table() const override {

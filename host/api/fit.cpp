@@ -57,7 +57,7 @@ Fit fit_simulated_lives(const NamedResults& stored, const PhaseTypeOptions& opti
         stored.name);
   }
   const CheckedJob job = CheckedJob::from_resolved(result.job, stored.name);
-  return fit_phase_type(spread_over_steps(samples.failure_times, *job.model), time_label(result.time_unit),
+  return fit_phase_type(spread_over_steps(samples.failure_times, *job.model), time_label(result.grid.unit),
                         options);
 }
 

@@ -9,7 +9,7 @@
 
 namespace spall {
 
-struct FitResult::State final : Output::State {
+struct FitResult::State final : WholeOutput {
   std::string text() const override { return fit_text(fit); }
   Table table() const override { return parameter_table(fit.parameters); }
   Json json() const override { return fit_json(fit); }

@@ -10,7 +10,7 @@
 
 namespace spall {
 
-struct ForecastResult::State final : Output::State {
+struct ForecastResult::State final : WholeOutput {
   static constexpr size_t kShownForecasts = 400;
 
   std::string text() const override {

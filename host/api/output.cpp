@@ -1,4 +1,4 @@
-#include <ostream>
+#include <sstream>
 
 #include "host/api/output_state.h"
 
@@ -17,15 +17,20 @@ DataColumn typed_column(const std::string& name, const Json& cells) {
 
 }  // namespace
 
-std::string Output::text() const { return state_->text(); }
-std::string Output::csv() const { return state_->table().csv(); }
-std::string Output::json() const { return dump_json(state_->json()) + "\n"; }
+std::string Output::printed(Format format) const {
+  std::ostringstream stream;
+  stream.exceptions(std::ios::badbit);  // else running out of memory would cut the text short, unseen
+  print(stream, format);
+  return std::move(stream).str();
+}
 
-void Output::print(std::ostream& stream, Format format) const {
+void Output::print(std::ostream& stream, Format format) const { state_->print(stream, format); }
+
+void WholeOutput::print(std::ostream& stream, Format format) const {
   switch (format) {
     case Format::table: stream << text(); break;
-    case Format::csv: stream << csv(); break;
-    case Format::json: stream << json(); break;
+    case Format::csv: stream << table().csv(); break;
+    case Format::json: stream << dump_json(json()) << '\n'; break;
   }
 }
 

@@ -8,15 +8,21 @@
 
 namespace spall {
 
-/// Only the form that is asked for gets built.
 struct Output::State {
   virtual ~State() = default;
+  virtual void print(std::ostream& stream, Format format) const = 0;
+
+  Names warnings;
+  std::vector<SavedFile> saved;
+};
+
+/// For a result whose forms fit in memory. Only the one that is asked for gets built.
+struct WholeOutput : Output::State {
   virtual std::string text() const = 0;
   virtual Table table() const = 0;  ///< for CSV
   virtual Json json() const = 0;
 
-  Names warnings;
-  std::vector<SavedFile> saved;
+  void print(std::ostream& stream, Format format) const final;
 };
 
 CaseValues case_values_of(const Json& values);

@@ -15,7 +15,8 @@ Report report_results(const ReportRequest& request) {
                               .methods = request.method,
                               .verify = !request.no_verify,
                               .chart = checked_choice("chart", request.chart, kChartChoices),
-                              .contour = checked_number("contour", request.contour, Range::probability)};
+                              .contour = checked_number("contour", request.contour, Range::probability),
+                              .annual = request.annual};
   if (request.results.empty()) refuse("a report needs at least one result");
   const bool as_svg = request.output.empty() ? !options.chart.empty() : wants_svg(request.output);
   OutputGuard guard(

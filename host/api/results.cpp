@@ -1,11 +1,31 @@
 #include "host/api/request.h"
 #include "host/api/results_state.h"
 #include "host/forms/result_forms.h"
-#include "host/report/summary.h"
 #include "host/study/sensitivity.h"
 
 namespace spall {
 namespace {
+
+void add_conclusions(Curve& curve, const Result& result) {
+  const KnownCurve known = result.cumulative();
+  curve.start_pf = known.start.value;
+  curve.kind = kCurveKindNames[static_cast<size_t>(known.kind)];
+  curve.approximate = known.approximate;
+
+  const std::vector<Bounded> annual = result.annual().points;
+  curve.annual_pf = map_to_vector(annual, &Bounded::value);
+  curve.annual_lower = map_to_vector(annual, &Bounded::lower);
+  curve.annual_upper = map_to_vector(annual, &Bounded::upper);
+  curve.annual_beta = map_to_vector(curve.annual_pf, reliability_index);
+
+  const std::optional<ServiceLife> life = result.service_life();
+  if (!life) return;
+  const auto if_known = [](double time) { return std::isnan(time) ? std::nullopt : std::optional(time); };
+  curve.service_life = if_known(life->time);
+  curve.service_life_status = life->status_name();
+  curve.service_life_lower = if_known(life->lower);
+  curve.service_life_upper = if_known(life->upper);
+}
 
 Curve public_curve(const Result& result) {
   Curve curve;
@@ -13,11 +33,11 @@ Curve public_curve(const Result& result) {
   curve.time = result.time();
   curve.pf = result.pf();
   curve.beta = result.beta();
-  curve.service_life = service_life(result);
-  curve.time_unit = result.time_unit;
-  curve.figures = figures_of(details_of(result));
-  curve.tables = tables_of(details_of(result));
-  curve.warnings = details_of(result).warnings;
+  add_conclusions(curve, result);
+  curve.time_unit = result.grid.unit;
+  curve.figures = figures_of(result.details());
+  curve.tables = tables_of(result.details());
+  curve.warnings = result.details().warnings;
   if (!result.simulation) {
     curve.error = result.solutions.at(0).error;
     return curve;
@@ -35,9 +55,9 @@ Curve public_curve(const Result& result) {
 
 }  // namespace
 
-std::string Results::State::text() const { return results_text(file); }
-Table Results::State::table() const { return results_table(file); }
-Json Results::State::json() const { return results_json(file); }
+void Results::State::print(std::ostream& stream, Format format) const {
+  print_results(stream, file, format, shows_annual);
+}
 
 Results::Results(std::shared_ptr<const State> state) : Output(std::move(state)) {}
 const Results::State& Results::state() const { return static_cast<const State&>(shared_state()); }
@@ -50,7 +70,13 @@ Results Results::read(const Path& file) {
 void Results::write(const Path& file) const {
   if (file.empty()) refuse("results need a name to be written under");
   OutputGuard guard;
-  Destination(guard, file).checkpoint(state().file);
+  Destination(guard, file).save(state().file);
+}
+
+Results Results::showing_annual() const {
+  const auto shown = std::make_shared<State>(state());
+  shown->shows_annual = true;
+  return Results(shown);
 }
 
 Job Results::job() const { return Job::parse(job_toml()); }
@@ -61,8 +87,8 @@ std::vector<Curve> Results::curves() const {
   const ResultFile& file = state().file;
   std::vector<Curve> all;
   if (file.root.has_curve()) all.push_back(public_curve(file.root));
-  for (const Case& one : file.cases) {
-    if (one.result.has_curve()) all.push_back(public_curve(one.result));
+  for (size_t i = 0; i < case_count(); ++i) {
+    if (file.summaries()[i].has_curve) all.push_back(public_curve(file.cases->at(i).result));
   }
   return all;
 }
@@ -70,20 +96,20 @@ std::vector<Curve> Results::curves() const {
 Curve Results::curve() const {
   const ResultFile& file = state().file;
   if (file.root.has_curve()) return public_curve(file.root);
-  for (const Case& one : file.cases) {
-    if (one.result.has_curve()) return public_curve(one.result);
+  for (size_t i = 0; i < case_count(); ++i) {
+    if (file.summaries()[i].has_curve) return public_curve(file.cases->at(i).result);
   }
   refuse("no case of the sweep has been run; finish it with `resume()`");
 }
 
 Names Results::keys() const { return state().file.keys; }
-size_t Results::case_count() const { return state().file.cases.size(); }
+size_t Results::case_count() const { return state().file.summaries().size(); }
 
 SweepCase Results::case_at(size_t index) const {
   if (index >= case_count())
     refuse("there is no case at index {}: these results have {}", index, case_count());
-  const Case& one = state().file.cases[index];
-  SweepCase found{case_values_of(one.values), std::nullopt};
+  const Case one = state().file.cases->at(index);
+  SweepCase found{case_values_of(one.values), std::nullopt, one.problem};
   if (one.result.has_curve()) found.curve = public_curve(one.result);
   return found;
 }
@@ -103,14 +129,18 @@ void Destination::keep_no_previous() {
 }
 
 void Destination::checkpoint(const ResultFile& so_far) {
-  if (file_) file_->write(encode_results(so_far));
+  if (file_) save_results(*file_, so_far, false);
+}
+
+void Destination::save(const ResultFile& results) {
+  if (file_) save_results(*file_, results, true);
 }
 
 Results Destination::deliver(ResultFile file, std::string fault, const std::function<SavedFile()>& more) {
   const auto state = std::make_shared<Results::State>(std::move(file));
   try {
     if (file_) {
-      file_->write(encode_results(state->file));
+      save(state->file);
       state->saved.push_back({file_->path()});
     }
     if (more && fault.empty()) state->saved.push_back(more());

@@ -11,11 +11,10 @@ namespace spall {
 struct Results::State final : Output::State {
   explicit State(ResultFile contents) : file(std::move(contents)) {}
 
-  std::string text() const override;
-  Table table() const override;
-  Json json() const override;
+  void print(std::ostream& stream, Format format) const override;
 
   ResultFile file;
+  bool shows_annual = false;
 };
 
 /// Results in memory are called "results", or by their `number` from 1 among several.
@@ -28,10 +27,12 @@ class Destination {
   Destination(OutputGuard& guard, const Path& output) : file_(guard.claim(output, results_kind())) {}
   Destination() = default;
 
-  bool is_file() const { return file_ != nullptr; }
+  /// Null for nowhere.
+  const OutputFile* file() const { return file_.get(); }
   /// For work that only adds to the file.
   void keep_no_previous();
   void checkpoint(const ResultFile& so_far);
+  void save(const ResultFile& results);
 
   /// Saves the results and any `more`, and gives them the warnings of the current Call. Throws
   /// FailureWithResults if that fails, or if a device's `fault` has ended the work.

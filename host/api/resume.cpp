@@ -27,11 +27,11 @@ void extend(Result& result, uint64_t paths, const std::string& name) {
   simulation.stop = Stop::checkpoint;
 }
 
+/// All but the cases of a sweep.
 void extend(NamedResults& stored, uint64_t paths) {
   ResultFile& file = stored.file;
   if (!file.simulates()) refuse("{}: holds an analytic solution, which has no paths", stored.name);
   extend(file.root, paths, stored.name);
-  for (Case& one : file.cases) extend(one.result, paths, stored.name);
   file.target_cov = 0;
 }
 
@@ -57,9 +57,14 @@ Results resume_results(const ResumeRequest& request) {
   // Finishing a file must not push out the last result that was whole.
   if (in_place && !file.complete()) destination.keep_no_previous();
   if (paths > 0) extend(stored, paths);
-  if (file.is_sweep()) return work.take_on(std::move(file), destination);
+  if (file.is_sweep()) {
+    const auto extend_case = [&](size_t /*index*/, Case& one) {
+      if (paths > 0) extend(one.result, paths, stored.name);
+    };
+    return work.take_on(copy_sweep(std::move(file), destination.file(), extend_case), destination);
+  }
   return work.take_on(CheckedJob::from_resolved(file.root.job, stored.name), file.root.simulation.value(),
-                      destination);
+                      file.root, destination);
 }
 
 }  // namespace

@@ -47,7 +47,7 @@ Results run_job(const RunRequest& request) {
   OutputGuard guard({draft.file}, request.force);
   Destination destination(guard, request.output);
   const auto trajectories = guard.claim(request.trajectories_csv, trajectories_kind());
-  return work.take_on(job, std::move(simulation), destination, trajectories.get());
+  return work.take_on(job, std::move(simulation), Result(job), destination, trajectories.get());
 }
 
 }  // namespace
@@ -67,7 +67,9 @@ Results simulate(const Job& job, const SimulateOptions& options) {
   if (const std::string fault = simulate(checked, engine, simulation, control); !fault.empty())
     throw SystemError(fault);
   for (const auto& warning : simulation.details.warnings) log_warning(warning);
-  return Destination().deliver({Result(checked, simulation)});
+  Result result(checked);
+  result.keep(checked, simulation);
+  return Destination().deliver({result});
 }
 
 }  // namespace spall

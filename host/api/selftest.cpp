@@ -7,7 +7,7 @@
 
 namespace spall {
 
-struct Selftest::State final : Output::State {
+struct Selftest::State final : WholeOutput {
   bool identical() const {
     return std::all_of(checks.begin(), checks.end(), [](const BackendCheck& one) { return one.identical; });
   }

@@ -19,12 +19,12 @@ Results sweep(const SweepRequest& request, const Monitor& monitor) {
     JobDraft draft(request.job, request.settings);
     draft.set_sampling(request.paths, request.seed);
     if (target_cov) draft.lift_path_limit();
-    ResultFile planned = plan_sweep(draft.document, load_cases(request.cases, draft.document), solving);
-    planned.target_cov = target_cov.value_or(0);
+    const SweepPlan plan(draft.document, load_cases(request.cases, draft.document), solving,
+                         target_cov.value_or(0));
 
     OutputGuard guard({draft.file, file_of(request.cases)}, request.force);
     Destination destination(guard, request.output);
-    return work.take_on(std::move(planned), destination);
+    return work.take_on(plan.lay_out(destination.file()), destination);
   });
 }
 

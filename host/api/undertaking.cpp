@@ -4,6 +4,7 @@
 #include "host/base/log.h"
 #include "host/base/text.h"
 #include "host/engine/samples.h"
+#include "host/report/summary.h"
 #include "host/study/sweep.h"
 
 namespace spall {
@@ -25,12 +26,16 @@ Undertaking::Undertaking(const HardwareChoice& hardware, std::optional<double> m
   control_.on_progress = report_progress;
 }
 
-Results Undertaking::take_on(const CheckedJob& job, Simulation simulation, Destination& destination,
-                             OutputFile* trajectories) const {
+Results Undertaking::take_on(const CheckedJob& job, Simulation simulation, Result result,
+                             Destination& destination, OutputFile* trajectories) const {
   Engine engine = start_engine(hardware_);
   RunControl control = control_;
-  if (destination.is_file())
-    control.on_checkpoint = [&](const Simulation& so_far) { destination.checkpoint({Result(job, so_far)}); };
+  if (destination.file() != nullptr) {
+    control.on_checkpoint = [&](const Simulation& so_far) {
+      result.keep(job, so_far);
+      destination.checkpoint({result});
+    };
+  }
   const std::string fault = simulate(job, engine, simulation, control);
 
   // A run that a time limit ended is saved even with no path, so that the next in a chain can resume it.
@@ -43,7 +48,8 @@ Results Undertaking::take_on(const CheckedJob& job, Simulation simulation, Desti
 
   std::function<SavedFile()> more;
   if (trajectories != nullptr) more = [&] { return write_trajectories(*trajectories, job, simulation); };
-  return destination.deliver({Result(job, simulation)}, fault, more);
+  result.keep(job, simulation);
+  return destination.deliver({result}, fault, more);
 }
 
 Results Undertaking::take_on(ResultFile sweep, Destination& destination) const {
@@ -51,6 +57,10 @@ Results Undertaking::take_on(ResultFile sweep, Destination& destination) const {
   if (sweep.simulates()) engine.emplace(start_engine(hardware_));
   const SweepControl control{control_, [&](const ResultFile& so_far) { destination.checkpoint(so_far); }};
   const std::string fault = run_sweep(sweep, engine ? &*engine : nullptr, control);
+
+  const auto is_refused = [](const CaseSummary& one) { return !one.problem.empty(); };
+  if (std::all_of(sweep.summaries().begin(), sweep.summaries().end(), is_refused))
+    refuse("every case failed: {}", problem_lines(sweep).at(0));
   return destination.deliver(std::move(sweep), fault);
 }
 

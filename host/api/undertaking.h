@@ -13,10 +13,10 @@ class Undertaking {
   /// Checks these options of a request.
   Undertaking(const HardwareChoice& hardware, std::optional<double> max_seconds, double checkpoint);
 
-  /// `simulation` is new, or was stored for this job.
-  Results take_on(const CheckedJob& job, Simulation simulation, Destination& destination,
+  /// `simulation` is new, or was stored for this job. It goes into `result`, beside what that holds.
+  Results take_on(const CheckedJob& job, Simulation simulation, Result result, Destination& destination,
                   OutputFile* trajectories = nullptr) const;
-  /// Runs the cases that are not complete.
+  /// Runs the cases that are not complete. They must be being built for the destination.
   Results take_on(ResultFile sweep, Destination& destination) const;
 
  private:

@@ -7,7 +7,7 @@
 
 namespace spall {
 
-struct Verification::State final : Output::State {
+struct Verification::State final : WholeOutput {
   std::string text() const override { return checks_text(results); }
   Table table() const override { return checks_table(results); }
   Json json() const override { return checks_json(results); }
@@ -22,7 +22,7 @@ CheckedResults check_stored(const NamedResults& stored, const VerifyOptions& opt
   CheckedResults results;
   if (file.is_sweep()) {
     results.checks = verify_cases(file, options);
-    results.case_values = map_to_vector(file.cases, &Case::values);
+    results.case_values = map_to_vector(file.summaries(), &CaseSummary::values);
   } else {
     results.checks = verify_result(file.root, options);
     results.simulated_paths = file.root.simulation.value().paths();
@@ -30,13 +30,6 @@ CheckedResults check_stored(const NamedResults& stored, const VerifyOptions& opt
   if (results.checks.empty()) refuse("{}: no case has been run; finish it with `resume()`", stored.name);
   if (!file.complete()) note("{} is not complete; what it holds is verified", stored.name);
   return results;
-}
-
-void keep_analytic_curves(ResultFile& file, const std::vector<Check>& checks) {
-  for (const Check& check : checks) {
-    Result& result = file.is_sweep() ? file.cases[check.case_number - 1].result : file.root;
-    if (!check.given) result.keep(check.reference);
-  }
 }
 
 Verification verify_results(const VerifyRequest& request) {
@@ -50,16 +43,15 @@ Verification verify_results(const VerifyRequest& request) {
   OutputGuard guard({}, true);
   Destination destination(guard, request.store && is_hdf5(file) ? file : Path());
   destination.keep_no_previous();
-  NamedResults stored = load_results(request.results);
+  const NamedResults stored = load_results(request.results);
   if (!stored.file.simulates()) refuse("{}: holds no simulation to verify", stored.name);
   for (const DataSource& curve : request.against)
     options.curves.push_back(read_given_curve(load_table(curve, request.table)));
 
   const auto state = std::make_shared<Verification::State>();
   state->results = check_stored(stored, options);
-  if (destination.is_file()) {
-    keep_analytic_curves(stored.file, state->results.checks);
-    destination.checkpoint(stored.file);
+  if (destination.file() != nullptr) {
+    destination.save(with_analytic_curves(stored.file, state->results.checks, destination.file()));
     state->saved.push_back({file});
   }
 

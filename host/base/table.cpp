@@ -87,8 +87,12 @@ std::string Table::text(size_t most_rows) const {
 }
 
 std::string Table::csv() const {
-  std::string result =
-      join(map_to_vector(columns, [](const Column& column) { return csv_text(column.key); }), ",") + "\n";
+  return join(map_to_vector(columns, [](const Column& column) { return csv_text(column.key); }), ",") + "\n" +
+         csv_rows();
+}
+
+std::string Table::csv_rows() const {
+  std::string result;
   for (const auto& row : rows) result += join(map_to_vector(row, csv_cell), ",") + "\n";
   return result;
 }

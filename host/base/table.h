@@ -31,6 +31,8 @@ struct Table {
   std::string text(size_t most_rows = 0) const;
   /// Every digit. Text that a spreadsheet would run as a formula gets a leading apostrophe.
   std::string csv() const;
+  /// The same without the header.
+  std::string csv_rows() const;
   /// A list of objects.
   Json json() const;
   /// An object of lists.

@@ -8,7 +8,7 @@ struct MergeCommand {
   void declare(const Command& command) {
     command.texts("SHARDS", request.shards, "FILE.h5", "Results of 'spall run --shard', in any order");
     declare_output(command, request, "Where to save the whole");
-    printer.declare(command);
+    printer.declare_for_curves(command);
   }
 
   Exit run() const {

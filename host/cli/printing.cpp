@@ -10,6 +10,11 @@ void Printer::declare(const Command& command) {
   command.choice("--format", format_name_, {"table", "csv", "json"}, "How to print the results");
 }
 
+void Printer::declare_for_curves(const Command& command) {
+  declare(command);
+  command.flag("--annual", annual_, "Add the annual pf and beta to the table and the CSV");
+}
+
 Format Printer::format() const {
   if (format_name_ == "csv") return Format::csv;
   return format_name_ == "json" ? Format::json : Format::table;
@@ -26,10 +31,10 @@ Exit Printer::print(const Output& output) const {
 Exit Printer::print_from(const std::function<Results()>& command) const {
   try {
     const Results results = command();
-    print(results);
+    print_curves(results);
     return was_signalled() && !results.complete() ? Exit::interrupted : Exit::done;
   } catch (const FailureWithResults& failure) {
-    print(failure.results());
+    print_curves(failure.results());
     throw;
   }
 }

@@ -8,9 +8,16 @@ namespace spall::cli {
 class Printer {
  public:
   void declare(const Command& command);
+  /// With --annual too.
+  void declare_for_curves(const Command& command);
 
   /// In the format that was asked for; then its warnings and the files that were saved.
   Exit print(const Output& output) const;
+  /// The same, with the annual figures if they were asked for.
+  template <class Curves>
+  Exit print_curves(const Curves& curves) const {
+    return print(annual_ ? curves.showing_annual() : curves);
+  }
   /// For a command that makes results. They are printed even if a device or the disk then fails.
   Exit print_from(const std::function<Results()>& command) const;
 
@@ -18,6 +25,7 @@ class Printer {
   Format format() const;
 
   std::string format_name_ = "table";
+  bool annual_ = false;
 };
 
 void print_afterword(const Words& warnings, const std::vector<SavedFile>& saved);

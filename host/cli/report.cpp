@@ -15,6 +15,7 @@ struct ReportCommand {
     command.texts("--label", request.label, "TEXT", "Names an overlaid result; one for each");
     command.choice("--chart", request.chart, kChartChoices, "The chart for .svg");
     command.number("--contour", request.contour, "PF", "The contour on a map; the target by default");
+    command.flag("--annual", request.annual, "Draw the annual reliability too");
     declare_force(command, request.force);
     declare_threads(command, request.threads);
   }

@@ -11,7 +11,7 @@ struct ResumeCommand {
     command.count("--paths", request.paths, "Extend it to this many paths in all");
     declare_hardware(command, request.hardware);
     declare_stopping(command, request);
-    printer.declare(command);
+    printer.declare_for_curves(command);
     declare_output(command, request, "Where to save; the same file by default");
   }
 

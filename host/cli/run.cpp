@@ -16,7 +16,7 @@ struct RunCommand {
     declare_target_cov(command, request.target_cov);
     declare_hardware(command, request.hardware);
     declare_stopping(command, request);
-    printer.declare(command);
+    printer.declare_for_curves(command);
     command.on_value("--shard", "I/N", "Run only part I of N, from 0, for 'spall merge'",
                      [this](const std::string& given) { read_shard(given); });
     declare_output(command, request, "Where to save; results/<job name>.h5 by default");

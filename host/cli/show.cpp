@@ -10,12 +10,12 @@ struct ShowCommand {
   void declare(const Command& command) {
     command.text("RESULT", file, "FILE.h5", "A stored run, solution or sweep");
     command.flag("--job", job, "Print the resolved job instead");
-    printer.declare(command);
+    printer.declare_for_curves(command);
   }
 
   Exit run() const {
     const Results results = Results::read(file);
-    if (!job) return printer.print(results);
+    if (!job) return printer.print_curves(results);
     outlive_closed_pipes(false);
     std::cout << results.job_toml();
     return Exit::done;

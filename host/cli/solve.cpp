@@ -12,7 +12,7 @@ struct SolveCommand {
     declare_solver(command, request.solver);
     command.count("--seed", request.seed, "Seed of the samples that phase-type fits");
     declare_threads(command, request.threads);
-    printer.declare(command);
+    printer.declare_for_curves(command);
     declare_output(command, request, "Save the solution too");
   }
 

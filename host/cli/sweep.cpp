@@ -15,7 +15,7 @@ struct SweepCommand {
     declare_target_cov(command, request.target_cov);
     declare_hardware(command, request.hardware);
     declare_stopping(command, request);
-    printer.declare(command);
+    printer.declare_for_curves(command);
     declare_solver(command, request.solver);
     declare_output(command, request, "Where to save; results/<job name>-sweep.h5 by default");
   }

@@ -19,9 +19,12 @@ uint64_t next_check(uint64_t size) { return size + size / 8; }
 /// After a stop, the batches in hand get this long to come in. Those of very long lives are then dropped.
 constexpr double kGraceSeconds = 0.4;
 
-void refuse_other_scheme(const Simulation& stored, const Plan& plan) {
-  if (stored.paths() == 0) return;
-  if (stored.sampling_scheme == kernel::kSamplingScheme && stored.tally.cells.size() == plan.cells) return;
+void take_up_stored(Simulation& stored, const Plan& plan) {
+  if (stored.paths() == 0) {
+    stored.tally.cells.assign(plan.cells, 0);
+    return;
+  }
+  if (stored.sampling_scheme == kernel::kSamplingScheme && fit_tally_to(stored, plan)) return;
   refuse(
       "the stored paths follow sampling scheme {}, and this spall draws by scheme {}; they cannot be "
       "mixed, so run the job afresh",
@@ -41,7 +44,7 @@ class Run {
         seconds_before_(simulation.seconds),
         expected_paths_(static_cast<double>(wanted_.size())) {
     SPALL_EXPECT(wanted_.size() > 0 && simulation.target_cov >= 0);
-    refuse_other_scheme(simulation, plan_);
+    take_up_stored(simulation, plan_);
     simulation.method = job.method;
     simulation.seed = job.seed;
     simulation.sampling_scheme = kernel::kSamplingScheme;

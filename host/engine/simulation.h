@@ -6,11 +6,20 @@
 
 namespace spall {
 
+/// Weights are squared in single precision, so a smaller pf is lost.
+constexpr double kLeastResolved = 1e-30;
+/// Weighted paths with fewer effective failures than this have no trustworthy error.
+constexpr double kLeastEffectiveFailures = 30;
+
+bool has_enough_effective_failures(double pf, double std_error);
+
 struct SimulatedCurve {
   Values time, pf, std_error;
   Values lower, upper;  ///< 95 %
   Values beta;
   std::vector<uint64_t> failures;  ///< cumulative; empty for a weighted method
+  Bounded start = {};              ///< pf at time 0
+  CurveKind kind = CurveKind::first_passage;
 };
 
 struct Series {
@@ -44,6 +53,7 @@ struct Simulation {
   uint64_t seed = 0;
   int sampling_scheme = 0;
   Tally tally;
+  uint64_t paths_without_start = 0;  ///< of format 1, which counted failures at time 0 in the first step
   double seconds = 0;
   Stop stop = Stop::checkpoint;
 
@@ -57,7 +67,13 @@ struct Simulation {
   bool complete() const { return stop == Stop::paths || stop == Stop::target_cov; }
 };
 
-/// The curve of a tally of at least one path.
+/// What the first step shows of pf at time 0.
+Bounded start_within(const SimulatedCurve& curve);
+
+/// Gives a tally of format 1 its cells for time 0. Returns whether the tally then fits the plan.
+bool fit_tally_to(Simulation& simulation, const Plan& plan);
+
+/// All but its start and its kind.
 SimulatedCurve make_curve(const Plan& plan, const Values& times, const Tally& tally);
 
 /// Derives the curve, series, details and samples from the tally.

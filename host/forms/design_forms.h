@@ -9,6 +9,7 @@ struct DesignOutcome {
   DesignStudy study;
   bool has_cases = false;       ///< else the study is of the job alone
   std::vector<BandPoint> band;  ///< empty without a table of cases
+  bool shows_annual = false;    ///< in the text and the table, as a target on it does too
 };
 
 std::string design_text(const DesignOutcome& design);

@@ -1,5 +1,7 @@
 #include "host/forms/result_forms.h"
 
+#include <ostream>
+
 #include "host/base/text.h"
 #include "host/forms/details_forms.h"
 #include "host/report/summary.h"
@@ -11,15 +13,14 @@ namespace {
 /// So that a curve and what is said of it fit one screen.
 constexpr size_t kShownTimes = 15;
 constexpr size_t kShownCases = 100;
-/// The cases of a sweep mostly repeat each other's warnings.
-constexpr size_t kMostCaseWarnings = 10;
 
 // One curve.
 
-std::string curve_text(const Result& result) {
+std::string curve_text(const Result& result, bool annual) {
   const std::string incomplete = result.simulation ? incomplete_line(*result.simulation) : "";
-  return paragraphs({lines_of({result.title, provenance_line(result)}), short_curve(result).text(kShownTimes),
-                     details_text(details_of(result)), lines_of({service_life_line(result), incomplete})});
+  return paragraphs({lines_of({result.title, provenance_line(result)}),
+                     short_curve(result, annual).text(kShownTimes), details_text(result.details()),
+                     lines_of({annual ? annual_line(result) : "", service_life_line(result), incomplete})});
 }
 
 Json run_json(const Simulation& run) {
@@ -32,6 +33,21 @@ Json run_json(const Simulation& run) {
           {"stopped_by", kStopNames[static_cast<size_t>(run.stop)]}};
 }
 
+Json conclusions_json(const Result& result) {
+  const KnownCurve curve = result.cumulative();
+  const std::optional<ServiceLife> judged = result.service_life();
+  const ServiceLife life = judged.value_or(ServiceLife());
+  return {{"start_pf", curve.start.value},
+          {"curve_kind", kCurveKindNames[static_cast<size_t>(curve.kind)]},
+          {"approximate", curve.approximate},
+          {"target_pf", result.target_pf().value_or(kUndefined)},
+          {"target_annual_pf", result.has_annual_target() ? result.target.value().pf : kUndefined},
+          {"service_life", life.time},
+          {"service_life_status", judged ? Json(life.status_name()) : Json()},
+          {"service_life_lower", life.lower},
+          {"service_life_upper", life.upper}};
+}
+
 Json curve_json(const Result& result) {
   // How it was computed.
   Json json{{"title", result.title}, {"model", result.model}, {"method", result.method()}};
@@ -42,29 +58,29 @@ Json curve_json(const Result& result) {
   }
 
   // An array for each column of the CSV.
-  json["time_unit"] = result.time_unit;
-  json.update(full_curve(result).json_by_column());
+  json["time_unit"] = result.grid.unit;
+  json.update(full_curve(result, true).json_by_column());
 
   // What follows from it.
-  json["target_pf"] = result.target_pf.value_or(kUndefined);
-  json["service_life"] = service_life(result).value_or(kUndefined);
-  add_details(json, details_of(result));
+  json.update(conclusions_json(result));
+  add_details(json, result.details());
   return json;
 }
 
 // A sweep.
 
-std::string sweep_text(const ResultFile& sweep) {
-  std::string provenance = counted(sweep.cases.size(), "case");
-  if (const Result& first = sweep.cases[0].result; first.has_curve())
+std::string sweep_text(const ResultFile& sweep, bool annual) {
+  std::string provenance = counted(sweep.cases->size(), "case");
+  if (const Result first = sweep.cases->at(0).result; first.has_curve())
     provenance += "; the first: " + provenance_line(first);
-  return paragraphs({lines_of({sweep.root.title, provenance}), case_table(sweep).text(kShownCases),
+  return paragraphs({lines_of({sweep.root.title, provenance}), case_table(sweep, annual).text(kShownCases),
                      sensitivity_table(sweep).text(), lines_of({incomplete_line(sweep)})});
 }
 
 Json case_json(const Case& one) {
   Json json{{"values", one.values}};
   if (!one.varied.empty()) json["varied"] = one.varied;
+  if (!one.problem.empty()) json["problem"] = one.problem;
   if (!one.result.has_curve()) {
     json.update({{"complete", false}, {"time", Json::array()}, {"pf", Json::array()}});
     return json;
@@ -74,85 +90,74 @@ Json case_json(const Case& one) {
   return json;
 }
 
-Json sweep_json(const ResultFile& sweep) {
-  const Result& first = sweep.cases[0].result;
-  return {{"title", sweep.root.title},
-          {"model", sweep.root.model},
-          {"method", first.has_curve() ? first.method() : sweep.analytic_method},
-          {"complete", sweep.complete()},
-          {"time_unit", sweep.root.time_unit},
-          {"keys", sweep.keys},
-          {"cases", map_to_vector(sweep.cases, case_json)},
-          {"sensitivity", sensitivity_table(sweep).json()}};
+void print_sweep_json(std::ostream& stream, const ResultFile& sweep) {
+  const Result first = sweep.cases->at(0).result;
+  std::string head = dump_json({{"title", sweep.root.title},
+                                {"model", sweep.root.model},
+                                {"method", first.has_curve() ? first.method() : sweep.analytic_method},
+                                {"complete", sweep.complete()},
+                                {"time_unit", sweep.root.grid.unit},
+                                {"keys", sweep.keys}});
+  head.pop_back();  // the object goes on
+  stream << head << R"(,"cases":[)";
+  for (size_t i = 0; i < sweep.cases->size(); ++i)
+    stream << (i > 0 ? "," : "") << dump_json(case_json(sweep.cases->at(i)));
+  stream << R"(],"sensitivity":)" << dump_json(sensitivity_table(sweep).json()) << "}\n";
 }
 
-/// Where a column of a curve goes in the sweep's table, which gains it if need be: cases may differ in their
-/// columns. The first `leading` columns are the sweep's own.
-size_t place_of_column(Table& table, size_t leading, const Table::Column& column) {
-  for (size_t place = leading; place < table.columns.size(); ++place) {
-    if (table.columns[place].key == column.key) return place;
+/// Calls `take` with the number, the values and the full curve of each case that has one.
+void for_each_curve(const ResultFile& sweep, bool annual,
+                    const std::function<void(size_t, const Json&, const Table&)>& take) {
+  for (size_t i = 0; i < sweep.cases->size(); ++i) {
+    if (!sweep.summaries()[i].has_curve) continue;
+    const Case one = sweep.cases->at(i);
+    take(i + 1, one.values, full_curve(one.result, annual));
   }
-  table.add_column(column, Json::array());
-  return table.columns.size() - 1;
 }
 
-Table sweep_table(const ResultFile& sweep) {
-  Table table{"", "", {{"case"}}};
-  for (const auto& key : sweep.keys) table.columns.push_back({key});
-  const size_t leading = table.columns.size();
-
-  for (size_t i = 0; i < sweep.cases.size(); ++i) {
-    const Case& one = sweep.cases[i];
-    if (!one.result.has_curve()) continue;
-    const Table curve = full_curve(one.result);
-    const std::vector<size_t> places = map_to_vector(
-        curve.columns, [&](const Table::Column& column) { return place_of_column(table, leading, column); });
-
-    std::vector<Json> row{i + 1};
-    for (const auto& key : sweep.keys) row.push_back(one.values.at(key));
-    row.resize(table.columns.size());
-    for (const auto& point : curve.rows) {
-      for (size_t c = 0; c < point.size(); ++c) row[places[c]] = point[c];
-      table.rows.push_back(row);
+/// A row for each case and time.
+void print_sweep_csv(std::ostream& stream, const ResultFile& sweep, bool annual) {
+  // Cases may differ in their columns, so the header takes a pass of its own.
+  Table part{"", "", {{"case"}}};
+  for (const auto& key : sweep.keys) part.columns.push_back({key});
+  std::map<std::string, size_t> places;
+  for_each_curve(sweep, annual, [&](size_t /*number*/, const Json& /*values*/, const Table& curve) {
+    for (const Table::Column& column : curve.columns) {
+      if (places.try_emplace(column.key, part.columns.size()).second) part.columns.push_back(column);
     }
-  }
-  return table;
-}
+  });
+  stream << part.csv();
 
-Names sweep_warnings(const ResultFile& sweep) {
-  Names warnings;
-  size_t untold_cases = 0;
-  for (size_t i = 0; i < sweep.cases.size(); ++i) {
-    const Result& result = sweep.cases[i].result;
-    if (!result.has_curve() || details_of(result).warnings.empty()) continue;
-    if (warnings.size() >= kMostCaseWarnings) {
-      ++untold_cases;
-      continue;
+  for_each_curve(sweep, annual, [&](size_t number, const Json& values, const Table& curve) {
+    std::vector<Json> row{number};
+    for (const auto& key : sweep.keys) row.push_back(values.at(key));
+    row.resize(part.columns.size());
+    part.rows.assign(curve.rows.size(), row);
+    for (size_t c = 0; c < curve.columns.size(); ++c) {
+      const size_t place = places.at(curve.columns[c].key);
+      for (size_t r = 0; r < curve.rows.size(); ++r) part.rows[r][place] = curve.rows[r][c];
     }
-    for (const auto& warning : details_of(result).warnings)
-      warnings.push_back(fmt::format("case {}: {}", i + 1, warning));
-  }
-  if (untold_cases > 0)
-    warnings.push_back(fmt::format("the JSON has the warnings of {}", counted(untold_cases, "further case")));
-  return warnings;
+    stream << part.csv_rows();
+  });
 }
 
 }  // namespace
 
-std::string results_text(const ResultFile& file) {
-  return file.is_sweep() ? sweep_text(file) : curve_text(file.root);
-}
-
-Table results_table(const ResultFile& file) {
-  return file.is_sweep() ? sweep_table(file) : full_curve(file.root);
-}
-
-Json results_json(const ResultFile& file) {
-  return file.is_sweep() ? sweep_json(file) : curve_json(file.root);
+void print_results(std::ostream& stream, const ResultFile& file, Format format, bool annual) {
+  if (format == Format::table) {
+    stream << (file.is_sweep() ? sweep_text(file, annual) : curve_text(file.root, annual));
+  } else if (!file.is_sweep()) {
+    stream << (format == Format::csv ? full_curve(file.root, annual).csv()
+                                     : dump_json(curve_json(file.root)) + "\n");
+  } else if (format == Format::csv) {
+    print_sweep_csv(stream, file, annual);
+  } else {
+    print_sweep_json(stream, file);
+  }
 }
 
 Names results_warnings(const ResultFile& file) {
-  return file.is_sweep() ? sweep_warnings(file) : details_of(file.root).warnings;
+  return file.is_sweep() ? sweep_warnings(file) : file.root.details().warnings;
 }
 
 }  // namespace spall

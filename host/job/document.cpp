@@ -6,7 +6,7 @@ namespace spall {
 namespace {
 
 /// The ways of giving a target, which stand in for each other.
-const Names kTargetKeys{"target.pf", "target.beta"};
+const Names kTargetKeys{"target.pf", "target.beta", "target.annual_pf", "target.annual_beta"};
 
 /// "a.b[0].c" and "a.b.0.c" are the same key.
 Names key_parts(std::string key) {

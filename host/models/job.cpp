@@ -3,6 +3,7 @@
 #include "host/base/chart.h"
 #include "host/base/log.h"
 #include "host/base/text.h"
+#include "host/base/units.h"
 #include "host/numerics/special.h"
 
 namespace spall {
@@ -25,14 +26,19 @@ const ModelType& read_model_type(const Section& root) {
   return type;
 }
 
-std::optional<double> read_target(const Section& root) {
-  const Section target = root.table("target", {"beta", "pf"});
-  const std::string key = target.one_of({"beta", "pf"});
+std::optional<Target> read_target(const Section& root, const TimeGrid& grid) {
+  const Names keys{"beta", "pf", "annual_beta", "annual_pf"};
+  const Section target = root.table("target", keys);
+  const std::string key = target.one_of(keys);
   if (key.empty()) return std::nullopt;
-  if (key == "pf") return target.number(key, Range::probability);
+
+  const bool annual = key.starts_with("annual");
+  if (annual && !years_in(grid.unit))
+    target.fail(key, "needs a time.unit that converts to years, and '{}' does not", excerpt(grid.unit));
+  if (key.ends_with("pf")) return Target{target.number(key, Range::probability), annual};
   const double beta = target.number(key);
   if (beta < -8 || beta > 30) target.fail(key, "must lie between -8 and 30, got {}", beta);
-  return normal_cdf(-beta);
+  return Target{normal_cdf(-beta), annual};
 }
 
 }  // namespace
@@ -105,7 +111,7 @@ CheckedJob::CheckedJob(Document source) : resolved(std::move(source)) {
   model_name = type.name;
   if (const Json* given = root.find("title")) title = given->is_number() ? given->dump() : root.text("title");
   model = type.read(root, TimeGrid::read(root));
-  target_pf = read_target(root);
+  target = read_target(root, grid());
 
   const Section simulation = root.table("simulation", {"paths", "seed", "method"});
   paths = simulation.whole_number("paths", 1, kMaxPaths, 1'000'000);

@@ -7,6 +7,11 @@ namespace spall {
 
 constexpr uint64_t kMaxPaths = 1'000'000'000'000'000;
 
+struct Target {
+  double pf;
+  bool annual;  ///< whether it is on the chance of failing within a year, rather than by then
+};
+
 struct CheckedJob {
   /// Throws InputError at the first fault.
   explicit CheckedJob(Document source);
@@ -20,7 +25,7 @@ struct CheckedJob {
   uint64_t paths = 0, seed = 0;
   std::string method;    ///< of simulation
   std::string fallback;  ///< why that is not the model's usual method, if the job left it open
-  std::optional<double> target_pf;
+  std::optional<Target> target;
 
   const TimeGrid& grid() const { return model->grid(); }
   Plan plan() const { return model->plan(method); }

@@ -41,7 +41,22 @@ class DesignSearch {
   std::vector<DesignPoint> points_at(double time) const {
     std::vector<Values> starts = failing_;
     starts.insert(starts.end(), safe_.begin(), safe_.end());
-    return find_design_points(at(time), dimensions_, starts);
+    std::vector<DesignPoint> designs = find_design_points(at(time), dimensions_, starts);
+    if (!designs.empty()) return designs;
+    const DesignPoint far = find_far_design_point(at(time), dimensions_);
+    return far.on_surface ? std::vector{far} : designs;
+  }
+
+  /// The margin at time 0, if no input moves it then, as when all that is random acts with time.
+  std::optional<double> fixed_margin_at_start() const {
+    constexpr double kFarOut = 8;
+    const StandardMargin margin = at(0);
+    std::vector<Values> probes{Values(dimensions_, kFarOut), Values(dimensions_, -kFarOut)};
+    for (size_t i = 0; i < 2 * dimensions_; ++i)
+      probes.emplace_back(dimensions_)[i / 2] = i % 2 == 0 ? kFarOut : -kFarOut;
+    const double at_origin = margin(Values(dimensions_));
+    const auto leaves_it = [&](const Values& probe) { return margin(probe) == at_origin; };
+    return std::all_of(probes.begin(), probes.end(), leaves_it) ? std::optional(at_origin) : std::nullopt;
   }
 
   const std::vector<Values>& failing() const { return failing_; }
@@ -137,9 +152,17 @@ Solution solution_from_moments(const Values& times, const Values& means, const V
   moments.add_column({"time"}, times);
   moments.add_column({"mean"}, means);
   moments.add_column({"sd"}, sds);
+  solution.kind = CurveKind::point_in_time;
   solution.details.remarks.emplace_back(kPointInTime);
+  solution.mark_approximate(
+      "FOSM is an approximation, which takes the margin to be normal. Its error is not known.");
   return solution;
 }
+
+namespace {
+
+/// A second design point that adds more than this share is worth a warning.
+constexpr double kNotableRival = 0.05;
 
 Solution solve_fosm(const RandomInputs& inputs, const Margin& margin, const Values& times) {
   const auto margins = [&](const Values& values) {
@@ -148,43 +171,89 @@ Solution solve_fosm(const RandomInputs& inputs, const Margin& margin, const Valu
   return solution_from_moments(times, margins(input_means(inputs)), first_order_variances(inputs, margins));
 }
 
+struct FormPoint {
+  DesignPoint nearest;
+  double pf = kUndefined;
+  bool sound = false;
+  double rival_share = 0;  ///< of the second design point, against the first
+};
+
+FormPoint form_at(const DesignSearch& search, double time, bool second_order) {
+  const std::vector<DesignPoint> designs = search.points_at(time);
+  if (designs.empty()) {
+    const std::optional<double> fixed = time == 0 ? search.fixed_margin_at_start() : std::nullopt;
+    return fixed ? FormPoint{{}, *fixed > 0 ? 0.0 : 1.0, true} : FormPoint{};
+  }
+
+  FormPoint point{designs[0], normal_cdf(-designs[0].beta)};
+  const double far_side = normal_cdf(-std::abs(designs[0].beta));
+  if (designs.size() > 1 && far_side > 0)
+    point.rival_share = normal_cdf(-std::abs(designs[1].beta)) / far_side;
+  if (second_order && far_side > 0)
+    point.pf =
+        point.nearest.converged ? second_order_probability(search.at(time), point.nearest) : kUndefined;
+  point.sound = point.nearest.converged && !std::isnan(point.pf);
+  return point;
+}
+
 Solution solve_form(const RandomInputs& inputs, const Margin& margin, const Values& times,
                     bool second_order) {
   const DesignSearch search(inputs, margin, times);
-  std::vector<DesignPoint> nearest(times.size());
-  Values pf(times.size(), kUndefined);
-  Values rival_share(times.size());
-  parallel_for(times.size(), [&](size_t i) {
-    const std::vector<DesignPoint> designs = search.points_at(times[i]);
-    if (designs.empty()) return;
-    nearest[i] = designs[0];
-    pf[i] = normal_cdf(-designs[0].beta);
-    if (designs.size() > 1)
-      rival_share[i] = normal_cdf(-std::abs(designs[1].beta)) / normal_cdf(-std::abs(designs[0].beta));
-    if (second_order)
-      pf[i] = designs[0].converged ? second_order_probability(search.at(times[i]), designs[0]) : kUndefined;
-  });
+  std::vector<FormPoint> points(times.size());
+  parallel_for(times.size(), [&](size_t i) { points[i] = form_at(search, times[i], second_order); });
 
-  Solution solution(times, pf);
+  Solution solution(times, map_to_vector(points, &FormPoint::pf));
+  solution.kind = CurveKind::point_in_time;
+  solution.details = {
+      {}, {design_table(inputs, times, map_to_vector(points, &FormPoint::nearest))}, {kPointInTime}};
+  solution.mark_approximate(
+      fmt::format("{} is an approximation, which takes the limit state to be {}. Its error is not known, and "
+                  "can be a factor "
+                  "of several.",
+                  second_order ? "SORM" : "FORM", second_order ? "a paraboloid" : "a plane"));
+
+  // The distance is the index, and still tells where pf is 0 or 1 in a double.
   Names doubtful;
   for (size_t i = 0; i < times.size(); ++i) {
-    if (!second_order && nearest[i].on_surface) solution.beta[i] = nearest[i].beta;
-    if (!nearest[i].converged || std::isnan(pf[i])) doubtful.push_back(fmt::format("{}", times[i]));
+    const DesignPoint& nearest = points[i].nearest;
+    if (nearest.on_surface && (!second_order || std::isinf(solution.beta[i])))
+      solution.beta[i] = nearest.beta;
+    if (points[i].sound) continue;
+    solution.error[i] = kInfinity;
+    doubtful.push_back(fmt::format("{}", times[i]));
   }
-  solution.details = {
-      {{"converged", doubtful.empty()}}, {design_table(inputs, times, nearest)}, {kPointInTime}};
+
+  solution.details.facts = {{"converged", doubtful.empty()}};
   if (!doubtful.empty()) {
     solution.details.warnings.push_back(message(
         "the search for the design point has not converged, or the surface is not smooth there, at time {}; "
         "use `run()` for those",
         first_few(doubtful)));
   }
-  if (*std::max_element(rival_share.begin(), rival_share.end()) > 0.05) {
-    solution.details.warnings.emplace_back(message(
+  if (std::any_of(points.begin(), points.end(),
+                  [](const FormPoint& at) { return at.rival_share > kNotableRival; })) {
+    solution.details.warnings.push_back(message(
         "there is more than one design point, and only the nearest is counted; `run(method=importance)` "
         "counts all"));
   }
   return solution;
+}
+
+}  // namespace
+
+Solution solve_margin(const std::string& method, const RandomInputs& inputs, const Margin& margin,
+                      const Values& times) {
+  return method == "fosm" ? solve_fosm(inputs, margin, times)
+                          : solve_form(inputs, margin, times, method == "sorm");
+}
+
+double solve_margin_at_start(const std::string& method, const RandomInputs& inputs, const Margin& margin) {
+  try {
+    const Solution solution = solve_margin(method, inputs, margin, {0});
+    return std::isinf(solution.error[0]) ? kUndefined : solution.pf[0];
+  } catch (const InputError&) {  // the margin may hold log(t)
+    return kUndefined;
+  }
 }
 
 std::vector<Values> importance_centres(const RandomInputs& inputs, const Margin& margin,

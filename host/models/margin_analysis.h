@@ -18,8 +18,11 @@ Values first_order_variances(const RandomInputs& inputs, const std::function<Val
 /// beta = mean / sd of the margin, to first order.
 Solution solution_from_moments(const Values& times, const Values& means, const Values& variances);
 
-Solution solve_fosm(const RandomInputs& inputs, const Margin& margin, const Values& times);
-Solution solve_form(const RandomInputs& inputs, const Margin& margin, const Values& times, bool second_order);
+/// `method` is fosm, form or sorm. Each gives an approximate point-in-time curve.
+Solution solve_margin(const std::string& method, const RandomInputs& inputs, const Margin& margin,
+                      const Values& times);
+/// Its pf at time 0, or undefined.
+double solve_margin_at_start(const std::string& method, const RandomInputs& inputs, const Margin& margin);
 
 /// Design points across the curve, in independent standard normal space, the last time's first.
 std::vector<Values> importance_centres(const RandomInputs& inputs, const Margin& margin, const Values& times);

@@ -28,6 +28,12 @@ class Model {
   virtual std::vector<Method> analytic_methods() const = 0;
   virtual Solution solve(const std::string& method) const = 0;
 
+  /// Whether a life can be over at time 0.
+  virtual bool can_fail_at_start() const { return false; }
+  /// The chance of that, by an analytic method; undefined where it gives none.
+  virtual double solve_start(const std::string& /*method*/) const { return 0; }
+  virtual CurveKind simulated_kind() const { return CurveKind::first_passage; }
+
   /// Whether paths can report failure times past the horizon too.
   virtual bool has_whole_lives() const { return false; }
   /// The plan that does so, if the direct one does not.

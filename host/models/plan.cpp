@@ -83,7 +83,7 @@ std::vector<Values> mixture_parts(const std::vector<Values>& centres, size_t dim
 }  // namespace
 
 Plan::Plan(const TimeGrid& grid)
-    : points(static_cast<u32>(grid.points())), cells(points), end(single(grid.steps())) {}
+    : points(static_cast<u32>(grid.points())), cells(1 + points), end(single(grid.steps())) {}
 
 u32 Plan::store(const Values& values) {
   const auto offset = static_cast<u32>(table.size());
@@ -124,7 +124,7 @@ kernel::Joint Plan::joint(const RandomInputs& inputs, const std::vector<Values>&
   joint.centres = static_cast<u32>(parts.size());
   joint.shifts = static_cast<u32>(table.size());
   for (const Values& part : parts) store(part);
-  weight_cells = reserve(points * 2 * kernel::kExponentCells);
+  weight_cells = reserve((1 + points) * 2 * kernel::kExponentCells);
   return joint;
 }
 
@@ -161,7 +161,7 @@ kernel::Batch Plan::batch(uint64_t seed, uint64_t first, uint64_t count, uint64_
           .path_high = high_half(first),
           .first = low_half(first),
           .count = low_half(count),
-          .points = points,
+          .points = 1 + points,
           .end = end,
           .weight_cells = weight_cells,
           .table = table.data(),

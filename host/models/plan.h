@@ -72,7 +72,8 @@ class Plan {
 
   std::function<void(kernel::Target, const kernel::Batch&, kernel::u32*)> launch;
   std::vector<float> table;
-  kernel::u32 points, cells;
+  kernel::u32 points;  ///< of the curve, without time 0
+  kernel::u32 cells;   ///< the first count the failures at time 0 and in each step
   kernel::u32 weight_cells = 0;
   float end;
   std::vector<Series> series;

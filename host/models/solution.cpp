@@ -14,7 +14,15 @@ Solution::Solution(Values times, Values probabilities, Values errors)
   error.resize(pf.size());
 }
 
+void Solution::mark_approximate(const std::string& remark) {
+  approximate = true;
+  error.assign(pf.size(), kUndefined);
+  details.remarks.push_back(remark);
+}
+
 double Solution::relative_error() const {
+  if (!std::all_of(error.begin(), error.end(), [](double off) { return std::isfinite(off); }))
+    return kUndefined;
   // Below 1e-12 no simulation or design code can tell, and the rules of quadrature run out.
   double largest = 0;
   for (size_t i = 0; i < pf.size(); ++i) largest = std::max(largest, error[i] / std::max(pf[i], 1e-12));

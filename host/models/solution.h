@@ -13,6 +13,19 @@ struct Details {
   Names warnings = {};  ///< reasons to doubt it, which are given again whenever it is shown
 };
 
+/// What a curve's pf is the chance of.
+enum class CurveKind {
+  first_passage,           ///< having failed by then
+  first_passage_at_steps,  ///< the same, but a failure that comes and goes between two steps is missed
+  point_in_time,           ///< being in failure then, which is less if a margin can recover
+};
+inline const Names kCurveKindNames{"first-passage", "first-passage-at-steps", "point-in-time"};
+
+/// A figure, and the bounds within which it is known to lie.
+struct Bounded {
+  double value = kUndefined, lower = kUndefined, upper = kUndefined;
+};
+
 struct Solution {
   Solution() = default;
   /// Clamps pf to [0, 1] and derives the reliability index. No `errors` means 0.
@@ -20,12 +33,20 @@ struct Solution {
 
   std::string method;
   Values time, pf, beta;
-  Values error;  ///< the estimated numerical error of each pf; not that of the method's assumptions
+  /// The estimated numerical error of each pf; not that of the method's assumptions. It is undefined where
+  /// the method has no estimate, and infinite where the figure cannot be trusted.
+  Values error;
+  double start = 0;  ///< pf at time 0
+  CurveKind kind = CurveKind::first_passage;
+  bool approximate = false;      ///< whether those assumptions leave an error, which is not known
   std::string estimates = "pf";  ///< the simulated series that this curve stands for
   uint64_t fitted_samples = 0;   ///< the size of the random sample behind the curve, if any
   Details details;
 
-  /// The largest error over pf.
+  /// For an approximation that has no estimate of its error either. `remark` says what it assumes.
+  void mark_approximate(const std::string& remark);
+
+  /// The largest error over pf; undefined if any is.
   double relative_error() const;
   /// Whether every error is below that share of its pf, or below 1e-14.
   bool is_within(double share) const;

@@ -119,16 +119,4 @@ double CurveInterpolation::doubt(double time) const {
   return std::min(rise, value * std::expm1(x * (1 - x) * bend * width));
 }
 
-std::optional<double> first_crossing(const Values& times, const Values& pf, double level) {
-  double time_before = 0;
-  double pf_before = 0;
-  for (size_t i = 0; i < times.size(); ++i) {
-    if (pf[i] >= level) return std::lerp(time_before, times[i], (level - pf_before) / (pf[i] - pf_before));
-    if (std::isnan(pf[i])) continue;
-    time_before = times[i];
-    pf_before = pf[i];
-  }
-  return std::nullopt;
-}
-
 }  // namespace spall

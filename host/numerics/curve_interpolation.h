@@ -25,7 +25,4 @@ class CurveInterpolation {
   std::vector<std::shared_ptr<const LogCubic>> cubics_;  ///< for each interval; null where it is linear
 };
 
-/// The first time at which the curve, rising linearly from 0 at time 0, reaches `level`.
-std::optional<double> first_crossing(const Values& times, const Values& pf, double level);
-
 }  // namespace spall

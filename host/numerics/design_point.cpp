@@ -36,13 +36,14 @@ DesignPoint judge(const StandardMargin& margin, const Vector& point) {
   return design;
 }
 
-Vector iterate_hlrf(const StandardMargin& margin, Vector point) {
+Vector iterate_hlrf(const StandardMargin& margin, Vector point, double farthest = kFarthest) {
   for (int iteration = 0; iteration < 200; ++iteration) {
     const double value = margin(to_values(point));
     const Vector gradient = margin_gradient(margin, point);
     Vector step = (gradient.dot(point) - value) / gradient.squaredNorm() * gradient - point;
-    if (!step.allFinite() || step.norm() < 1e-7 || point.norm() > kFarthest) break;
-    if (step.norm() > 3) step *= 3 / step.norm();
+    if (!step.allFinite() || step.norm() < 1e-7 || point.norm() > farthest) break;
+    const double longest = point.norm() > kFarthest ? point.norm() : 3;
+    if (step.norm() > longest) step *= longest / step.norm();
     // The merit function of Zhang and Der Kiureghian (1995).
     const double penalty = (2 * point.norm() + 10) / gradient.norm();
     const auto merit = [&](const Vector& x) {
@@ -93,6 +94,15 @@ DesignPoint find_design_point(const StandardMargin& margin, const Values& start)
   if (design.converged || start.empty() || start.size() > 16 || first.norm() > kFarthest) return design;
   const DesignPoint second = judge(margin, iterate_cobyla(margin, first));
   return second.on_surface ? second : design;
+}
+
+DesignPoint find_far_design_point(const StandardMargin& margin, size_t dimensions) {
+  constexpr double kFarthestOfAll =
+      1e5;  // the differences that give the gradient are lost in rounding beyond
+  DesignPoint design =
+      judge(margin, iterate_hlrf(margin, Vector::Zero(static_cast<Index>(dimensions)), kFarthestOfAll));
+  design.on_surface = design.converged;
+  return design;
 }
 
 std::vector<DesignPoint> find_design_points(const StandardMargin& margin, size_t dimensions,

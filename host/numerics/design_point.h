@@ -19,6 +19,10 @@ struct DesignPoint {
 /// By the HL-RF iteration with a line search; then by COBYLA, which copes with corners.
 DesignPoint find_design_point(const StandardMargin& margin, const Values& start);
 
+/// Those searches stop where the probability is below 1e-170. This one goes on from the origin, for an index
+/// that is of no use to sample at but still says how safe, or how lost, a case is.
+DesignPoint find_far_design_point(const StandardMargin& margin, size_t dimensions);
+
 /// The distinct points on the surface that are reached from the origin and from `starts`, the
 /// nearest first. A series system has one for each way of failing.
 std::vector<DesignPoint> find_design_points(const StandardMargin& margin, size_t dimensions,

@@ -1,5 +1,7 @@
 #include "host/report/report.h"
 
+#include <list>
+
 #include "host/base/log.h"
 #include "host/base/text.h"
 #include "host/report/markup.h"
@@ -23,6 +25,13 @@ std::string paragraph(const std::string& text, const char* kind = nullptr) {
                                     kind != nullptr ? fmt::format(R"( class="{}")", kind) : "", escape(text));
 }
 
+std::string warning_paragraphs(const Names& warnings) {
+  return join(
+      map_to_vector(warnings,
+                    [](const std::string& warning) { return paragraph("Warning: " + warning + ".", "bad"); }),
+      "");
+}
+
 struct Source {
   std::string name, label;
   ResultFile file;
@@ -38,14 +47,15 @@ void verify_single(Source& source, const ReportOptions& options) {
 }
 
 void verify_sweep(Source& source, const ReportOptions& options) {
-  if (source.file.cases.size() > kMostVerifiedCases && options.methods.empty())
+  if (source.file.cases->size() > kMostVerifiedCases && options.methods.empty())
     refuse("the sweep has more than {} cases; ask for it with `method`", kMostVerifiedCases);
   std::map<std::string, Names> rejected;
-  for (const Check& check : verify_cases(source.file, {options.methods})) {
+  const std::vector<Check> checks = verify_cases(source.file, {options.methods});
+  if (source.file.cases->size() <= kMostDrawnReferences)
+    source.file = with_analytic_curves(source.file, checks, nullptr);
+  for (const Check& check : checks) {
     Names& cases = rejected[check.method];
     if (!check.consistent) cases.push_back(std::to_string(check.case_number));
-    if (source.file.cases.size() <= kMostDrawnReferences)
-      source.file.cases[check.case_number - 1].result.keep(check.reference);
   }
   for (const auto& [method, cases] : rejected) {
     source.verdicts +=
@@ -78,19 +88,20 @@ std::string findings(const Source& source) {
                                    ? "simulated with common random numbers"
                                    : "solved by " + source.file.analytic_method;
     return paragraph(fmt::format("{}: {} over {}, {}.", result.model,
-                                 counted(source.file.cases.size(), "case"), join(source.file.keys), method)) +
-           paragraph(incomplete_line(source.file), "bad") + source.verdicts;
+                                 counted(source.file.cases->size(), "case"), join(source.file.keys),
+                                 method)) +
+           paragraph(incomplete_line(source.file), "bad") + source.verdicts +
+           warning_paragraphs(sweep_warnings(source.file));
   }
-  std::string last = fmt::format("Probability of failure at {} {:g}: {}", result.time_unit,
+  std::string last = fmt::format("Probability of failure at {} {:g}: {}", result.grid.unit,
                                  result.time().back(), Table::cell_text(result.pf().back(), ".4g"));
   if (result.simulation)
     last += fmt::format(" (95 % interval {:.4g} to {:.4g})", result.simulation->curve.lower.back(),
                         result.simulation->curve.upper.back());
-  std::string html = paragraph(last + ". " + service_life_line(result)) + source.verdicts;
+  std::string html =
+      paragraph(last + ". " + service_life_line(result)) + paragraph(annual_line(result)) + source.verdicts;
   if (result.simulation) html += paragraph(incomplete_line(*result.simulation), "bad");
-  for (const auto& warning : details_of(result).warnings)
-    html += paragraph("Warning: " + warning + ".", "bad");
-  return html;
+  return html + warning_paragraphs(result.details().warnings);
 }
 
 std::string figures_and_inputs(const Source& source, const std::string& suffix) {
@@ -98,12 +109,12 @@ std::string figures_and_inputs(const Source& source, const std::string& suffix) 
   std::string html = "<h2>Figures" + suffix + "</h2>\n";
   Json provenance{{"file", source.name}, {"spall version", source.file.written_by}};
   if (source.file.is_sweep()) {
-    html += html_table(case_table(source.file)) + html_table(sensitivity_table(source.file));
-    if (source.file.cases[0].result.has_curve())
-      provenance["first case"] = provenance_line(source.file.cases[0].result);
+    html += html_table(case_table(source.file, true)) + html_table(sensitivity_table(source.file));
+    if (const Result first = source.file.cases->at(0).result; first.has_curve())
+      provenance["first case"] = provenance_line(first);
   } else {
-    const Details& details = details_of(result);
-    html += html_table(short_curve(result), 20) +
+    const Details& details = result.details();
+    html += html_table(short_curve(result, true), 20) +
             (details.facts.empty() ? "" : html_table(fact_table(details.facts)));
     for (const Table& table : details.tables) html += html_table(table, 40);
     for (const auto& remark : details.remarks) html += paragraph(remark);
@@ -115,22 +126,45 @@ std::string figures_and_inputs(const Source& source, const std::string& suffix) 
   return html + "<pre>" + escape(result.job) + "</pre>\n";
 }
 
-NamedCharts overlay_charts(const std::vector<Source>& sources, const std::string& title) {
+void check_overlay(const std::vector<Source>& sources) {
+  constexpr size_t kMostCurves = 100;
+  size_t curves = 0;
+  for (const Source& source : sources) {
+    if (source.file.root.grid.unit != sources[0].file.root.grid.unit) {
+      refuse("{} counts time in {} and {} in {}, so they cannot share an axis", sources[0].name,
+             sources[0].file.root.grid.unit, source.name, source.file.root.grid.unit);
+    }
+    if (!source.file.is_sweep()) ++curves;
+    for (const CaseSummary& one : source.file.summaries()) curves += one.has_curve ? 1 : 0;
+  }
+  if (curves == 0 || curves > kMostCurves)
+    refuse("an overlay takes from 1 to {} curves, and these results have {}", kMostCurves, curves);
+}
+
+NamedCharts overlay_charts(const std::vector<Source>& sources, const std::string& title, bool annual) {
+  check_overlay(sources);
+  std::list<Case> cases;
   std::vector<LabelledResult> results;
   for (const Source& source : sources) {
-    if (source.file.root.time_unit != sources[0].file.root.time_unit) {
-      refuse("{} counts time in {} and {} in {}, so they cannot share an axis", sources[0].name,
-             sources[0].file.root.time_unit, source.name, source.file.root.time_unit);
-    }
     if (!source.file.is_sweep()) results.push_back({source.label, &source.file.root});
-    for (const Case& one : source.file.cases) {
-      if (one.result.has_curve())
-        results.push_back({source.label + ": " + case_label(one.values, source.file.keys), &one.result});
+    for (size_t i = 0; i < source.file.summaries().size(); ++i) {
+      if (!source.file.summaries()[i].has_curve) continue;
+      const Case& one = cases.emplace_back(source.file.cases->at(i));
+      results.push_back({source.label + ": " + case_label(one.values, source.file.keys), &one.result});
     }
   }
-  if (results.empty() || results.size() > 100)
-    refuse("an overlay takes from 1 to 100 curves, and these results have {}", results.size());
-  return {{"pf", probability_curves(title, results)}, {"beta", reliability_curves(results)}};
+  NamedCharts charts{{"pf", probability_curves(title, results)}, {"beta", reliability_curves(results)}};
+  if (annual) charts.emplace_back("annual", annual_curves(results));
+  return charts;
+}
+
+NamedCharts charts_of(const std::vector<Source>& sources, const std::string& title,
+                      const ReportOptions& options) {
+  const ResultFile& first = sources.at(0).file;
+  const bool annual = options.annual || options.chart == "annual" || first.root.has_annual_target();
+  if (sources.size() > 1) return overlay_charts(sources, title, annual);
+  return first.is_sweep() ? sweep_charts(first, title, options.contour, annual)
+                          : result_charts(first.root, title, annual);
 }
 
 std::vector<Source> make_sources(std::vector<NamedResults> results, const ReportOptions& options) {
@@ -165,10 +199,7 @@ std::string make_report(std::vector<NamedResults> results, bool as_svg, const Re
           : (several ? "Results compared"
                      : (first.file.root.title.empty() ? first.label : first.file.root.title));
   const std::string heading = as_svg ? title : "Probability of failure";
-  const NamedCharts charts = several
-                                 ? overlay_charts(sources, heading)
-                                 : (first.file.is_sweep() ? sweep_charts(first.file, heading, options.contour)
-                                                          : result_charts(first.file.root, heading));
+  const NamedCharts charts = charts_of(sources, heading, options);
 
   if (as_svg) {
     std::vector<Chart> chosen;

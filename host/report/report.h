@@ -12,6 +12,7 @@ struct ReportOptions {
   bool verify = true;
   std::string chart = {};  ///< for an SVG file; by default the first
   std::optional<double> contour = {};
+  bool annual = false;  ///< whether to draw the annual index, as a target on it does too
 };
 
 std::string make_report(std::vector<NamedResults> results, bool as_svg, const ReportOptions& options);

@@ -10,7 +10,7 @@ namespace {
 using Kind = Layer::Kind;
 
 Chart time_chart(std::string title, const Result& result, Axis y) {
-  Chart chart{std::move(title), {time_label(result.time_unit)}, std::move(y)};
+  Chart chart{std::move(title), {time_label(result.grid.unit)}, std::move(y)};
   // A single point would sit on the frame.
   chart.x.also = {0, result.time().back() * (result.time().size() == 1 ? 1.2 : 1)};
   return chart;
@@ -55,7 +55,7 @@ void add_curves(Chart& chart, const std::vector<LabelledResult>& results, Values
                               alone && !leads ? ++colour : colour});
       leads = false;
     }
-    if (result->target_pf) targets.insert(*result->target_pf);
+    if (const auto target = result->target_pf()) targets.insert(*target);
     ++colour;
   }
   for (const double target : targets)
@@ -101,7 +101,7 @@ Chart trajectory_chart(const Result& result, const Simulation& simulation, const
 Chart histogram_chart(const Result& result, const Simulation& simulation) {
   const SimulatedCurve& curve = simulation.curve;
   Chart chart =
-      time_chart("Failure times", result, {fmt::format("Share of lives failing per {}", result.time_unit)});
+      time_chart("Failure times", result, {fmt::format("Share of lives failing per {}", result.grid.unit)});
   Layer bars{Kind::bars, "all simulated lives", {}, {}};
   const size_t stride = (curve.time.size() + 99) / 100;
   double time = 0;
@@ -150,7 +150,7 @@ Chart probability_curves(const std::string& title, const std::vector<LabelledRes
   if (const auto& simulation = results[0].result->simulation;
       simulation && !simulation->curve.failures.empty()) {
     chart.y.floor =
-        std::min(0.1 / static_cast<double>(simulation->paths()), results[0].result->target_pf.value_or(1));
+        std::min(0.1 / static_cast<double>(simulation->paths()), results[0].result->target_pf().value_or(1));
   }
   return chart;
 }
@@ -163,9 +163,40 @@ Chart reliability_curves(const std::vector<LabelledResult>& results) {
   return chart;
 }
 
-NamedCharts result_charts(const Result& result, const std::string& title) {
+Chart annual_curves(const std::vector<LabelledResult>& results) {
+  const bool alone = results.size() == 1;
+  Chart chart = time_chart("Annual reliability index", *results[0].result, {"Annual reliability index β"});
+  if (results.size() > 7) chart.ordered_colours = static_cast<int>(results.size());
+  std::set<double> targets;
+  bool any_finite = false;
+  int colour = 0;
+  for (const auto& [label, result] : results) {
+    const KnownCurve curve = result->annual();
+    const auto indices = [&](double Bounded::*field) {
+      return map_to_vector(curve.points,
+                           [&](const Bounded& point) { return reliability_index(point.*field); });
+    };
+    const Values values = indices(&Bounded::value);
+    any_finite = any_finite ||
+                 std::any_of(values.begin(), values.end(), [](double beta) { return std::isfinite(beta); });
+    chart.layers.push_back({Kind::line, alone ? result->method() : label, curve.time, values, colour});
+    if (curve.simulated && results.size() <= 7) {
+      chart.layers.push_back({Kind::band, alone ? "95 % interval" : "", curve.time, indices(&Bounded::upper),
+                              colour, indices(&Bounded::lower)});
+    }
+    if (result->has_annual_target()) targets.insert(reliability_index(result->target.value().pf));
+    ++colour;
+  }
+  for (const double target : targets)
+    chart.layers.push_back({Kind::level, fmt::format("target {:.3g}", target), {}, {target}, -1});
+  if (!any_finite) chart.remark = "No step has a finite annual index.";
+  return chart;
+}
+
+NamedCharts result_charts(const Result& result, const std::string& title, bool annual) {
   NamedCharts charts{{"pf", probability_curves(title, {{"", &result}})},
                      {"beta", reliability_curves({{"", &result}})}};
+  if (annual) charts.emplace_back("annual", annual_curves({{"", &result}}));
   if (!result.simulation || result.simulation->paths() == 0) return charts;
   for (const Series& series : result.simulation->samples.trajectories) {
     charts.emplace_back("trajectories", trajectory_chart(result, *result.simulation, series));

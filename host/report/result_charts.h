@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/base/chart.h"
-#include "host/store/result.h"
+#include "host/store/result_file.h"
 
 namespace spall {
 
@@ -17,10 +17,12 @@ struct LabelledResult {
 /// One result shows its band and each solution in a colour of its own; several show a colour each.
 Chart probability_curves(const std::string& title, const std::vector<LabelledResult>& results);
 Chart reliability_curves(const std::vector<LabelledResult>& results);
+Chart annual_curves(const std::vector<LabelledResult>& results);
 
-/// pf, beta, trajectories and histogram, as far as the result has them.
-NamedCharts result_charts(const Result& result, const std::string& title);
+/// pf, beta, trajectories and histogram, as far as the result has them; and if asked for, annual.
+NamedCharts result_charts(const Result& result, const std::string& title, bool annual);
 /// map, pf, response and sensitivity, as far as the keys allow. A `contour` stands in for the target.
-NamedCharts sweep_charts(const ResultFile& sweep, const std::string& title, std::optional<double> contour);
+NamedCharts sweep_charts(const ResultFile& sweep, const std::string& title, std::optional<double> contour,
+                         bool annual);
 
 }  // namespace spall

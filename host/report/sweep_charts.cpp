@@ -1,3 +1,5 @@
+#include <list>
+
 #include "host/report/result_charts.h"
 #include "host/study/cases.h"
 #include "host/study/sensitivity.h"
@@ -7,38 +9,52 @@ namespace {
 
 constexpr size_t kMostCurves = 36;
 
-Axis key_axis(const std::string& key, const Case& any) {
-  return {key_label(key, any.result.model, any.result.time_unit)};
+Axis key_axis(const std::string& key, const ResultFile& sweep) {
+  return {key_label(key, sweep.root.model, sweep.root.grid.unit)};
+}
+
+/// The target on pf, unless the cases set their own.
+std::optional<double> shared_target(const ResultFile& sweep) {
+  const auto sets_it = [](const std::string& key) { return Document::overlap(key, "target"); };
+  return std::any_of(sweep.keys.begin(), sweep.keys.end(), sets_it) ? std::nullopt : sweep.root.target_pf();
 }
 
 /// The keys that differ between these cases.
-Names moving_keys(const std::vector<const Case*>& cases, Names keys) {
+Names moving_keys(const std::vector<const CaseSummary*>& cases, Names keys) {
   const std::string first = keys[0];
   std::erase_if(keys, [&](const std::string& key) {
-    return std::all_of(cases.begin(), cases.end(),
-                       [&](const Case* one) { return one->values.at(key) == cases[0]->values.at(key); });
+    return std::all_of(cases.begin(), cases.end(), [&](const CaseSummary* one) {
+      return one->values.at(key) == cases[0]->values.at(key);
+    });
   });
   return keys.empty() ? Names{first} : keys;
 }
 
-Chart family_chart(const std::vector<const Case*>& cases, const Names& all_keys, const std::string& title) {
+/// The pf, and if asked for the annual index, of some of the cases.
+NamedCharts family_charts(const ResultFile& sweep, const std::vector<const CaseSummary*>& cases,
+                          const Names& all_keys, const std::string& title, bool annual) {
+  std::list<Result> drawn;
   const Names keys = moving_keys(cases, all_keys);
   std::vector<LabelledResult> results;
   const size_t stride = (cases.size() + kMostCurves - 1) / kMostCurves;
   for (size_t i = 0; i < cases.size(); i += stride) {
     // With many keys, each case is named by where it leaves the first.
-    results.push_back({case_label(cases[i]->values,
-                                  keys.size() > 2 && i > 0 ? moving_keys({cases[0], cases[i]}, keys) : keys),
-                       &cases[i]->result});
+    results.push_back(
+        {case_label(cases[i]->values,
+                    keys.size() > 2 && i > 0 ? moving_keys({cases[0], cases[i]}, keys) : keys),
+         &drawn.emplace_back(
+             sweep.cases->at(static_cast<size_t>(cases[i] - sweep.summaries().data())).result)});
   }
   if (keys.size() > 2) results[0].label = "first case";
-  return probability_curves(
-      stride > 1 ? fmt::format("{} ({} of {} cases)", title, results.size(), cases.size()) : title, results);
+  const std::string part = stride > 1 ? fmt::format(" ({} of {} cases)", results.size(), cases.size()) : "";
+  NamedCharts charts{{"pf", probability_curves(title + part, results)}};
+  if (annual) charts.emplace_back("annual", annual_curves(results)).second.title += part;
+  return charts;
 }
 
-Values distinct_numbers(const std::vector<const Case*>& cases, const std::string& key) {
+Values distinct_numbers(const std::vector<const CaseSummary*>& cases, const std::string& key) {
   std::set<double> values;
-  for (const Case* one : cases) {
+  for (const CaseSummary* one : cases) {
     if (!one->values.at(key).is_number()) return {};
     values.insert(one->values.at(key).get<double>());
   }
@@ -67,43 +83,49 @@ Values class_limits(const Values& values) {
   return {};
 }
 
-std::optional<Chart> map_chart(const ResultFile& sweep, const std::vector<const Case*>& cases,
+std::optional<Chart> map_chart(const ResultFile& sweep, const std::vector<const CaseSummary*>& cases,
                                const std::string& title, std::optional<double> contour) {
   if (sweep.keys.size() != 2) return std::nullopt;
   Field field{distinct_numbers(cases, sweep.keys[0]), distinct_numbers(cases, sweep.keys[1]), {}, {}, 0};
   if (field.x.size() < 2 || field.y.size() < 2 || field.x.size() * field.y.size() > cases.size())
     return std::nullopt;
   field.values.assign(field.x.size() * field.y.size(), kUndefined);
-  for (const Case* one : cases) {
+  for (const CaseSummary* one : cases) {
     const auto place = [&](const Values& axis, size_t k) {
       return static_cast<size_t>(
           std::lower_bound(axis.begin(), axis.end(), one->values.at(sweep.keys[k]).get<double>()) -
           axis.begin());
     };
-    field.values[place(field.y, 1) * field.x.size() + place(field.x, 0)] = one->result.pf().back();
+    field.values[place(field.y, 1) * field.x.size() + place(field.x, 0)] = one->pf;
   }
   field.classes = class_limits(field.values);
-  field.contour = contour.value_or(sweep.root.target_pf.value_or(field.classes[field.classes.size() / 2]));
-  return Chart{fmt::format("{}: Pf at {} {:g}", title, sweep.root.time_unit, cases[0]->result.time().back()),
-               key_axis(sweep.keys[0], *cases[0]),
-               key_axis(sweep.keys[1], *cases[0]),
+  field.contour = contour.value_or(shared_target(sweep).value_or(field.classes[field.classes.size() / 2]));
+  const bool one_time = std::all_of(cases.begin(), cases.end(),
+                                    [&](const CaseSummary* one) { return one->time == cases[0]->time; });
+  const bool one_unit = !contains(sweep.keys, "time.unit");
+  const std::string when = one_time && one_unit ? fmt::format("{} {:g}", sweep.root.grid.unit, cases[0]->time)
+                                                : "each case's last time";
+  return Chart{fmt::format("{}: Pf at {}", title, when),
+               key_axis(sweep.keys[0], sweep),
+               key_axis(sweep.keys[1], sweep),
                {},
                field};
 }
 
-std::optional<Chart> response_chart(std::vector<const Case*> cases, const std::string& key,
-                                    std::optional<double> target) {
+std::optional<Chart> response_chart(const ResultFile& sweep, std::vector<const CaseSummary*> cases) {
+  const std::string& key = sweep.keys.at(0);
   if (distinct_numbers(cases, key).size() < 2) return std::nullopt;
-  std::sort(cases.begin(), cases.end(),
-            [&](const Case* a, const Case* b) { return a->values.at(key) < b->values.at(key); });
+  std::sort(cases.begin(), cases.end(), [&](const CaseSummary* a, const CaseSummary* b) {
+    return a->values.at(key) < b->values.at(key);
+  });
   Layer line{Layer::Kind::line, "",
-             map_to_vector(cases, [&](const Case* one) { return one->values.at(key).get<double>(); }),
-             map_to_vector(cases, [](const Case* one) { return one->result.pf().back(); })};
+             map_to_vector(cases, [&](const CaseSummary* one) { return one->values.at(key).get<double>(); }),
+             map_to_vector(cases, [](const CaseSummary* one) { return one->pf; })};
   Chart chart{"The last point against " + key,
-              key_axis(key, *cases[0]),
+              key_axis(key, sweep),
               {"Probability of failure", true},
               {line, {Layer::Kind::points, "", line.x, line.y}}};
-  if (target)
+  if (const std::optional<double> target = shared_target(sweep))
     chart.layers.push_back({Layer::Kind::level, fmt::format("target {:.3g}", *target), {}, {*target}, -1});
   return chart;
 }
@@ -121,24 +143,25 @@ Chart sensitivity_chart(std::vector<Sensitivity> all, double Sensitivity::*measu
 
 }  // namespace
 
-NamedCharts sweep_charts(const ResultFile& sweep, const std::string& title, std::optional<double> contour) {
-  std::vector<const Case*> all;
-  std::map<std::string, std::vector<const Case*>> families;
-  for (const Case& one : sweep.cases) {
-    if (one.result.has_curve()) families[one.varied].push_back(all.emplace_back(&one));
+NamedCharts sweep_charts(const ResultFile& sweep, const std::string& title, std::optional<double> contour,
+                         bool annual) {
+  std::vector<const CaseSummary*> all;
+  std::map<std::string, std::vector<const CaseSummary*>> families;
+  for (const CaseSummary& one : sweep.summaries()) {
+    if (one.has_curve) families[one.varied].push_back(all.emplace_back(&one));
   }
   if (all.empty()) refuse("no case of the sweep has been run; finish it with `resume()`");
   NamedCharts charts;
   const auto map = map_chart(sweep, all, title, contour);
   if (map) charts.emplace_back("map", *map);
   for (const auto& [key, cases] : families) {
-    if (map && cases[0]->result.time().size() == 1) break;  // single points say no more than the map
-    charts.emplace_back("pf", family_chart(cases, key.empty() ? sweep.keys : Names{key},
-                                           key.empty() ? title : "Varying " + key));
+    if (map && cases[0]->points == 1) break;  // single points say no more than the map
+    const NamedCharts family = family_charts(sweep, cases, key.empty() ? sweep.keys : Names{key},
+                                             key.empty() ? title : "Varying " + key, annual);
+    charts.insert(charts.end(), family.begin(), family.end());
   }
   if (sweep.keys.size() == 1) {
-    if (const auto response = response_chart(all, sweep.keys[0], sweep.root.target_pf))
-      charts.emplace_back("response", *response);
+    if (const auto response = response_chart(sweep, all)) charts.emplace_back("response", *response);
   }
   const std::vector<Sensitivity> measures = sensitivities(sweep);
   if (std::any_of(measures.begin(), measures.end(), [](const Sensitivity& one) { return one.swing > 0; })) {

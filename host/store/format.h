@@ -1,24 +1,25 @@
-// The results format, as docs/results-format.md gives it.
+// Reading and saving results files, whose format docs/results-format.md gives.
 #pragma once
 
-#include "host/base/output_file.h"
-#include "host/store/result.h"
+#include "host/store/result_file.h"
 
 namespace spall {
 
-constexpr uint64_t kFormatVersion = 1;
-inline const std::string kFormatName = "spall-results";
+constexpr uint64_t kFormatVersion = 2;
 
-/// The text attributes under each kind of group's checksum.
-inline const Names kResultTexts{"title", "model", "time_unit"};
-inline const Names kSimulationTexts{"method", "backend", "device", "stopped_by"};
-inline const Names kSolutionTexts{"estimates"};
-inline const Names kSweepTexts{"keys", "analytic_method", "analytic_options"};
-
-std::string encode_results(const ResultFile& file);
-
-/// Throws InputError for a file that is foreign, damaged or newer.
+/// Throws InputError for a file that is foreign, damaged or newer. The cases of a sweep are all checked now,
+/// and then read again as they are needed.
 ResultFile read_results(const Path& path);
+
+/// `last` unless it is a checkpoint.
+void save_results(OutputFile& output, const ResultFile& file, bool last);
+
+/// No cases yet, for a sweep with all else as in `head`. They are built beside `output`, or if that is null
+/// in memory.
+std::shared_ptr<Cases> new_cases(const ResultFile& head, const OutputFile* output);
+/// The sweep with cases of its own, built likewise. `change` may alter each on the way.
+ResultFile copy_sweep(ResultFile sweep, const OutputFile* output,
+                      const std::function<void(size_t index, Case& one)>& change = {});
 
 /// Whether the file starts as HDF5 files do.
 bool is_hdf5(const Path& path);

@@ -3,6 +3,7 @@
 #include <hdf5.h>
 
 #include <boost/crc.hpp>
+#include <fstream>
 #include <mutex>
 
 namespace spall {
@@ -12,8 +13,9 @@ constexpr hssize_t kMaxElements = 50'000'000;
 
 /// The library fails alike for a damaged file and for want of memory, which is no fault of the file's.
 [[noreturn]] void fail_with(const std::string& what) {
-  if (std::exchange(errno, 0) == ENOMEM) throw std::bad_alloc();
-  throw Hdf5Error(what);
+  const int error = std::exchange(errno, 0);
+  if (error == ENOMEM) throw std::bad_alloc();
+  throw Hdf5Error(what, contains(std::array{ENOSPC, EDQUOT, EFBIG, EIO}, error) ? error : 0);
 }
 
 void check_status(herr_t status, const std::string& what) {
@@ -57,31 +59,75 @@ H5FD_file_image_callbacks_t callbacks_into(std::string& image) {
   return callbacks;
 }
 
-/// The heaps that hold text attributes have no checksum, and the library loops or overruns on a
-/// damaged one. So they are walked here first: a 16-byte head, then objects with 16-byte heads.
-void check_text_heaps(std::string_view bytes) {
-  using namespace std::string_view_literals;
-  const auto number = [&](size_t at, size_t length) {
-    uint64_t value = 0;
-    for (size_t i = std::min(at + length, bytes.size()); i-- > at;)
-      value = value << 8 | static_cast<unsigned char>(bytes[i]);
-    return value;
-  };
-  for (size_t heap = 0; (heap = bytes.find("GCOL\1\0\0\0"sv, heap)) != std::string_view::npos;) {
-    const uint64_t size = number(heap + 8, 8);
-    if (size < 4096 || size > bytes.size() - heap) throw Hdf5Error("its text attributes");
-    const size_t end = heap + size;
-    uint64_t expected = 1;
-    for (size_t at = heap + 16; at + 16 <= end; ++expected) {
-      const uint64_t index = number(at, 2);
-      const uint64_t length = number(at + 8, 8);
-      const bool free_space = index == 0;
-      if (free_space ? length != end - at : length > end - at - 16 || index < expected)
-        throw Hdf5Error("its text attributes");
-      at = free_space ? end : at + 16 + (length + 7) / 8 * 8;
-    }
-    heap = end;
+/// So many bytes of a file from an offset, or fewer at its end.
+using ReadBytes = std::function<std::string(uint64_t offset, size_t count)>;
+
+/// Little-endian.
+uint64_t number_at(std::string_view bytes, size_t at, size_t length) {
+  uint64_t value = 0;
+  for (size_t i = std::min(at + length, bytes.size()); i-- > at;)
+    value = value << 8 | static_cast<unsigned char>(bytes[i]);
+  return value;
+}
+
+/// A heap has a 16-byte head, and then objects with 16-byte heads. Returns its size.
+uint64_t check_text_heap(const ReadBytes& read, uint64_t offset) {
+  constexpr uint64_t kLeastSize = 4096;
+  constexpr uint64_t kMostSize = 64 << 20;  // far more than any title needs
+  const uint64_t size = number_at(read(offset, 16), 8, 8);
+  if (size < kLeastSize || size > kMostSize) throw Hdf5Error("its text attributes");
+  const std::string heap = read(offset, size);
+  if (heap.size() < size) throw Hdf5Error("its text attributes");
+
+  uint64_t expected = 1;
+  for (size_t at = 16; at + 16 <= size; ++expected) {
+    const uint64_t index = number_at(heap, at, 2);
+    const uint64_t length = number_at(heap, at + 8, 8);
+    const bool free_space = index == 0;
+    if (free_space ? length != size - at : length > size - at - 16 || index < expected)
+      throw Hdf5Error("its text attributes");
+    at = free_space ? size : at + 16 + (length + 7) / 8 * 8;
   }
+  return size;
+}
+
+/// The heaps that hold text attributes have no checksum, and the library loops or overruns on a
+/// damaged one. So they are found and walked here first.
+void check_text_heaps(const ReadBytes& read) {
+  constexpr std::string_view kMark("GCOL\1\0\0\0", 8);
+  constexpr size_t kPiece = 1 << 16;
+  for (uint64_t offset = 0;;) {
+    const std::string piece = read(offset, kPiece);
+    if (const size_t found = piece.find(kMark); found != std::string::npos) {
+      offset += found + check_text_heap(read, offset + found);
+    } else if (piece.size() == kPiece) {
+      offset += kPiece - kMark.size();  // a mark may straddle two pieces
+    } else {
+      return;
+    }
+  }
+}
+
+void check_text_heaps(const Path& path) {
+  std::ifstream file(path, std::ios::binary);
+  check_text_heaps([&](uint64_t offset, size_t count) {
+    std::string bytes(count, '\0');
+    file.clear();
+    file.seekg(static_cast<std::streamoff>(offset)).read(bytes.data(), std::ssize(bytes));
+    bytes.resize(static_cast<size_t>(file.gcount()));
+    return bytes;
+  });
+}
+
+/// Left to itself, the cache grows to hundreds of megabytes over the many small objects of a sweep.
+void limit_cache(hid_t access) {
+  constexpr size_t kBytes = 1 << 18;
+  H5AC_cache_config_t cache{};
+  cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
+  check_status(H5Pget_mdc_config(access, &cache), "file properties");
+  cache.set_initial_size = true;
+  cache.initial_size = cache.min_size = cache.max_size = kBytes;
+  check_status(H5Pset_mdc_config(access, &cache), "file properties");
 }
 
 }  // namespace
@@ -117,11 +163,44 @@ std::string Hdf5Node::build(const std::function<void(const Hdf5Node&)>& fill) {
 
 Hdf5Node Hdf5Node::open(std::string_view bytes) {
   prepare_library();
-  check_text_heaps(bytes);
+  check_text_heaps([&](uint64_t offset, size_t count) {
+    return std::string(bytes.substr(std::min<uint64_t>(offset, bytes.size()), count));
+  });
   const Hdf5Node access(H5Pcreate(H5P_FILE_ACCESS), "file properties");
   check_status(H5Pset_fapl_core(access.id(), 1 << 16, false), "file properties");
   check_status(H5Pset_file_image(access.id(), const_cast<char*>(bytes.data()), bytes.size()), "its header");
   return {H5Fopen("/dev/null/in-memory", H5F_ACC_RDONLY, access.id()), "its header"};
+}
+
+Hdf5Node Hdf5Node::open_file(const Path& path, Access access) {
+  prepare_library();
+  if (access == Access::read) check_text_heaps(path);
+  const Hdf5Node properties(H5Pcreate(H5P_FILE_ACCESS), "file properties");
+  limit_cache(properties.id());
+  check_status(H5Pset_sieve_buf_size(properties.id(), 0),
+               "file properties");  // as for the chunks, in `write`
+#if H5_VERSION_GE(1, 10, 7)
+  // A results file never changes once it has its name, and some cluster file systems have no locks.
+  check_status(H5Pset_file_locking(properties.id(), false, true), "file properties");
+#endif
+  if (access == Access::read || access == Access::read_own)
+    return {H5Fopen(path.c_str(), H5F_ACC_RDONLY, properties.id()), "its header"};
+
+  check_status(H5Pset_libver_bounds(properties.id(), H5F_LIBVER_V110, H5F_LIBVER_V110), "file properties");
+  if (access == Access::add) return {H5Fopen(path.c_str(), H5F_ACC_RDWR, properties.id()), "the file"};
+  return {H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, properties.id()), "the file"};
+}
+
+void Hdf5Node::flush() const { check_status(H5Fflush(id(), H5F_SCOPE_GLOBAL), "the file"); }
+
+size_t Hdf5Node::child_count() const {
+  H5G_info_t info{};
+  check_status(H5Gget_info(id(), &info), "a group");
+  return info.nlinks;
+}
+
+void Hdf5Node::remove(const std::string& name) const {
+  if (has(name)) check_status(H5Ldelete(id(), name.c_str(), H5P_DEFAULT), name);
 }
 
 Hdf5Node Hdf5Node::add_group(const std::string& name) const {
@@ -230,8 +309,11 @@ void Hdf5Node::write(const std::string& name, const std::vector<T>& values, cons
     check_status(H5Pset_chunk(properties.id(), rank, shape.data()), name);
     check_status(H5Pset_fletcher32(properties.id()), name);
   }
+  // With no cache the values are written now, and a full disk shows here rather than unseen at closing.
+  const Hdf5Node access(H5Pcreate(H5P_DATASET_ACCESS), name);
+  check_status(H5Pset_chunk_cache(access.id(), 0, 0, 1), name);
   const Hdf5Node dataset(
-      H5Dcreate2(id(), name.c_str(), native_type<T>(), space.id(), H5P_DEFAULT, properties.id(), H5P_DEFAULT),
+      H5Dcreate2(id(), name.c_str(), native_type<T>(), space.id(), H5P_DEFAULT, properties.id(), access.id()),
       name);
   if (!values.empty())
     check_status(H5Dwrite(dataset.id(), native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()),

@@ -6,7 +6,10 @@
 namespace spall {
 
 struct Hdf5Error : std::runtime_error {
-  using std::runtime_error::runtime_error;
+  explicit Hdf5Error(const std::string& what, int error_number = 0)
+      : std::runtime_error(what), system_error(error_number) {}
+
+  int system_error;  ///< the errno of a disk that is full or failing, or 0
 };
 
 /// A file, group or dataset. It closes when its last copy goes.
@@ -16,11 +19,25 @@ class Hdf5Node {
   static std::string build(const std::function<void(const Hdf5Node&)>& fill);
   static Hdf5Node open(std::string_view bytes);
 
+  enum class Access {
+    read,
+    read_own,  ///< a file that this process has just written, and need not check
+    create,
+    add,
+  };
+  /// For a file that may not fit in memory.
+  static Hdf5Node open_file(const Path& path, Access access);
+  /// Of a file, before it closes: only this reports a full disk.
+  void flush() const;
+
   Hdf5Node add_group(const std::string& name) const;
   Hdf5Node child(const std::string& name) const;
   bool has(const std::string& name) const;
   /// In the order in which they were added.
   Names children() const;
+  size_t child_count() const;
+  /// If it is there.
+  void remove(const std::string& name) const;
 
   /// T is std::string, double or uint64_t.
   template <class T>

@@ -67,6 +67,7 @@ bool overlap(const PathSet& a, const PathSet& b) { return a.without(b).size() !=
 
 void add_shard(Simulation& total, const Simulation& part) {
   total.tally.add(part.tally);
+  total.paths_without_start += part.paths_without_start;
   total.seconds += part.seconds;
   total.shard.count = std::max(total.shard.count, part.shard.count);
   if (part.backend != total.backend) total.backend = "mixed";
@@ -82,25 +83,30 @@ ResultFile merge_shards(size_t count, const std::function<NamedResults(size_t)>&
   Result merged = checked_shard(std::move(first));
   Simulation& total = merged.simulation.value();
 
+  const CheckedJob job = CheckedJob::from_resolved(merged.job, first_name);
+  const Plan plan = job.plan();
+  const auto fit_tally = [&](Simulation& shard, const std::string& name) {
+    if (!fit_tally_to(shard, plan)) refuse("{}: is damaged: its tally does not fit its job", name);
+  };
+  fit_tally(total, first_name);
+
   // Add the others to the first.
   std::vector<Owner> owners{{first_name, total.tally.paths}};
   for (size_t i = 1; i < count; ++i) {
     NamedResults next = read(i);
     const std::string name = next.name;
-    const Result result = checked_shard(std::move(next));
+    Result result = checked_shard(std::move(next));
     if (const std::string key = first_difference(merged.job, result.job); !key.empty())
       refuse("{} and {} are of different jobs: they differ in {}", first_name, name, key);
-    const Simulation& part = result.simulation.value();
+    Simulation& part = result.simulation.value();
+    fit_tally(part, name);
     if (overlap(part.tally.paths, total.tally.paths)) refuse_overlap(owners, {name, part.tally.paths});
     owners.push_back({name, part.tally.paths});
     add_shard(total, part);
+    for (const Solution& solution : result.solutions) merged.keep(solution);
   }
 
   // The sum is a run of the whole job, which may lack some paths.
-  const CheckedJob job = CheckedJob::from_resolved(merged.job, first_name);
-  const Plan plan = job.plan();
-  if (plan.cells != total.tally.cells.size())
-    refuse("{}: is damaged: its tally does not fit its job", first_name);
   const PathSet missing = PathSet({0, job.paths}).without(total.tally.paths);
   const uint64_t shards = std::exchange(total.shard, {}).count;
   total.target_cov = 0;

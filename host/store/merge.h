@@ -1,7 +1,7 @@
 // Joins the shards of one job.
 #pragma once
 
-#include "host/store/result.h"
+#include "host/store/result_file.h"
 
 namespace spall {
 

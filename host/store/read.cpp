@@ -1,11 +1,7 @@
-#include "host/base/file.h"
-#include "host/store/format.h"
-#include "host/store/hdf5.h"
+#include "host/store/groups.h"
 
 namespace spall {
 namespace {
-
-constexpr size_t kResultLimitMegabytes = 16'384;
 
 void expect(bool holds, const std::string& what) {
   if (!holds) throw Hdf5Error(what);
@@ -112,86 +108,88 @@ Solution read_solution(const Hdf5Node& group, const std::string& method) {
   return solution;
 }
 
-Result read_result(const Hdf5Node& group) {
+CurveKind read_kind(const Hdf5Node& group) {
+  const auto kind = group.get<uint64_t>("curve_kind");
+  expect(kind < kCurveKindNames.size(), "the attribute 'curve_kind'");
+  return static_cast<CurveKind>(kind);
+}
+
+/// What format 2 added: the grid, and what each curve is.
+void read_natures(const Hdf5Node& group, Result& result) {
+  result.grid.horizon = group.get<double>("horizon");
+  result.grid.step = group.get<double>("time_step");
+  expect(result.grid.horizon > 0 && result.grid.step > 0, "the horizon and the step");
+  if (result.simulation) {
+    const Hdf5Node run = group.child("simulation");
+    Simulation& simulation = *result.simulation;
+    simulation.paths_without_start = run.get<uint64_t>("paths_without_start");
+    expect(simulation.paths_without_start <= simulation.paths(), "the count of paths");
+    simulation.curve.kind = read_kind(run);
+    simulation.curve.start = {run.get<double>("start_pf"), run.get<double>("start_lower"),
+                              run.get<double>("start_upper")};
+  }
+  for (Solution& solution : result.solutions) {
+    const Hdf5Node stored = group.child("solutions").child(solution.method);
+    solution.kind = read_kind(stored);
+    solution.approximate = stored.get<uint64_t>("approximate") != 0;
+    solution.start = stored.get<double>("start_pf");
+  }
+}
+
+std::optional<Target> read_target(const Hdf5Node& group) {
+  for (const bool annual : {false, true}) {
+    const char* name = annual ? "target_annual_pf" : "target_pf";
+    if (!group.has_attribute(name)) continue;
+    const auto pf = group.get<double>(name);
+    expect(pf > 0 && pf <= 1, "the target");
+    return Target{pf, annual};
+  }
+  return std::nullopt;
+}
+
+Result read_result(const Hdf5Node& group, uint64_t version) {
   group.check_seal(kResultTexts);
   Result result;
   result.job = group.read_text("job");
   result.title = group.get<std::string>("title");
   result.model = group.get<std::string>("model");
-  result.time_unit = group.get<std::string>("time_unit");
-  if (group.has_attribute("target_pf")) result.target_pf = group.get<double>("target_pf");
+  result.grid.unit = group.get<std::string>("time_unit");
+  result.target = read_target(group);
   if (group.has("simulation")) result.simulation = read_simulation(group.child("simulation"));
-  if (!group.has("solutions")) return result;
-  const Hdf5Node solutions = group.child("solutions");
-  for (const auto& method : solutions.children())
-    result.solutions.push_back(read_solution(solutions.child(method), method));
+  if (group.has("solutions")) {
+    const Hdf5Node solutions = group.child("solutions");
+    for (const auto& method : solutions.children())
+      result.solutions.push_back(read_solution(solutions.child(method), method));
+  }
+
+  if (version == 1) {
+    migrate_from_format_1(result);
+  } else {
+    read_natures(group, result);
+  }
   return result;
-}
-
-bool has_format_mark(const Hdf5Node& root) {
-  return root.has_attribute("format") && root.get<std::string>("format") == kFormatName;
-}
-
-ResultFile read_root(const Hdf5Node& root, const std::string& name) {
-  if (!has_format_mark(root)) refuse("{}: is an HDF5 file, but not a spall result", name);
-  if (const auto version = root.get<uint64_t>("format_version"); version > kFormatVersion) {
-    refuse(
-        "{}: has format version {}, from a newer spall; this is spall {}, which reads version {}, so upgrade "
-        "it",
-        name, version, SPALL_VERSION, kFormatVersion);
-  }
-  ResultFile file{read_result(root)};
-  file.written_by = root.get<std::string>("spall_version");
-  if (root.has("cases")) {
-    const Hdf5Node cases = root.child("cases");
-    cases.check_seal(kSweepTexts);
-    file.keys = Json::parse(cases.get<std::string>("keys")).get<Names>();
-    file.analytic_method = cases.get<std::string>("analytic_method");
-    file.analytic_options = Json::parse(cases.get<std::string>("analytic_options"));
-    file.target_cov = cases.get<double>("target_cov");
-    for (const auto& number : cases.children()) {
-      const Hdf5Node group = cases.child(number);
-      file.cases.push_back(
-          {Json::parse(group.read_text("values")), group.get<std::string>("varied"), read_result(group)});
-      for (const auto& key : file.keys)
-        expect(file.cases.back().values.contains(key), "the keys of the sweep");
-    }
-  }
-  expect(file.is_sweep() || file.root.has_curve(), "its curve");
-  return file;
 }
 
 }  // namespace
 
-bool is_hdf5(const Path& path) { return file_start(path).starts_with("\x89HDF\r\n\x1a\n"); }
+ResultFile read_root(const Hdf5Node& root, uint64_t version) {
+  ResultFile file{read_result(root, version)};
+  file.written_by = root.get<std::string>("spall_version");
+  if (!root.has("cases")) return file;
 
-static bool is_result_file(const Path& path) {
-  try {
-    return is_hdf5(path) &&
-           has_format_mark(Hdf5Node::open(read_file(path, "results file", kResultLimitMegabytes)));
-  } catch (const std::runtime_error&) {
-    return false;
-  }
+  const Hdf5Node cases = root.child("cases");
+  cases.check_seal(kSweepTexts);
+  file.keys = Json::parse(cases.get<std::string>("keys")).get<Names>();
+  file.analytic_method = cases.get<std::string>("analytic_method");
+  file.analytic_options = Json::parse(cases.get<std::string>("analytic_options"));
+  file.target_cov = cases.get<double>("target_cov");
+  return file;
 }
 
-FileKind results_kind() {
-  return {.name = "a readable spall result", .is_own = is_result_file, .is_exclusive = true};
-}
-
-ResultFile read_results(const Path& path) {
-  std::error_code error;
-  if (std::filesystem::is_regular_file(path, error) && !is_hdf5(path)) {
-    refuse("{}: is not a spall result: it is not an HDF5 file{}", path.string(),
-           path.extension() == ".toml" ? message("; `run()` turns a job into one") : "");
-  }
-  const std::string bytes = read_file(path, "results file", kResultLimitMegabytes);
-  try {
-    return read_root(Hdf5Node::open(bytes), path.string());
-  } catch (const Hdf5Error& damage) {
-    refuse("{}: is damaged or cut short: cannot read {}", path.string(), damage.what());
-  } catch (const Json::exception&) {
-    refuse("{}: is damaged: cannot read its details", path.string());
-  }
+Case read_case(const Hdf5Node& cases, size_t index, uint64_t version) {
+  const Hdf5Node group = cases.child(case_group_name(index));
+  return {Json::parse(group.read_text("values")), group.get<std::string>("varied"),
+          read_result(group, version), group.has("problem") ? group.read_text("problem") : ""};
 }
 
 }  // namespace spall

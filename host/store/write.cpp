@@ -1,5 +1,5 @@
 #include "host/store/format.h"
-#include "host/store/hdf5.h"
+#include "host/store/groups.h"
 
 namespace spall {
 namespace {
@@ -17,6 +17,10 @@ void write_curve(const Hdf5Node& group, const Values& time, const Values& pf, co
   group.write("time", time, unit, "time");
   group.write("pf", pf, "1", "probability of failure");
   group.write("beta", beta, "1", "reliability index, -Phi^-1(pf)");
+}
+
+void write_kind(const Hdf5Node& group, CurveKind kind) {
+  group.set("curve_kind", static_cast<uint64_t>(kind));
 }
 
 void write_series(const Hdf5Node& group, const std::vector<Series>& all, size_t columns) {
@@ -63,9 +67,14 @@ void write_simulation(const Hdf5Node& group, const Simulation& simulation, const
   group.set("shard_index", simulation.shard.index);
   group.set("shard_count", simulation.shard.count);
   group.set("target_cov", simulation.target_cov);
+  group.set("paths_without_start", simulation.paths_without_start);
   group.seal(kSimulationTexts);
 
   const SimulatedCurve& curve = simulation.curve;
+  write_kind(group, curve.kind);
+  group.set("start_pf", curve.start.value);
+  group.set("start_lower", curve.start.lower);
+  group.set("start_upper", curve.start.upper);
   write_curve(group, curve.time, curve.pf, curve.beta, unit);
   group.write("std_error", curve.std_error, "1", "standard error of pf");
   group.write("lower", curve.lower, "1", "lower end of the 95 % interval of pf");
@@ -78,56 +87,70 @@ void write_simulation(const Hdf5Node& group, const Simulation& simulation, const
   write_samples(group.add_group("samples"), simulation, unit);
 }
 
-void write_result(const Hdf5Node& group, const Result& result) {
-  group.set("title", result.title);
-  group.set("model", result.model);
-  group.set("time_unit", result.time_unit);
-  group.seal(kResultTexts);
-  if (result.target_pf) group.set("target_pf", *result.target_pf);
-  group.write_text("job", result.job, "the resolved job, as TOML");
-  if (result.simulation)
-    write_simulation(group.add_group("simulation"), *result.simulation, result.time_unit);
-  if (result.solutions.empty()) return;
-  const Hdf5Node solutions = group.add_group("solutions");
-  for (const Solution& solution : result.solutions) {
-    const Hdf5Node stored = solutions.add_group(solution.method);
-    stored.set("estimates", solution.estimates);
-    stored.seal(kSolutionTexts);
-    stored.set("fitted_samples", solution.fitted_samples);
-    write_curve(stored, solution.time, solution.pf, solution.beta, result.time_unit);
-    stored.write("error", solution.error, "1", "estimated numerical error of pf");
-    write_details(stored, solution.details);
-  }
+void write_solution(const Hdf5Node& group, const Solution& solution, const std::string& unit) {
+  group.set("estimates", solution.estimates);
+  group.seal(kSolutionTexts);
+  group.set("fitted_samples", solution.fitted_samples);
+  write_kind(group, solution.kind);
+  group.set<uint64_t>("approximate", solution.approximate ? 1 : 0);
+  group.set("start_pf", solution.start);
+  write_curve(group, solution.time, solution.pf, solution.beta, unit);
+  group.write("error", solution.error, "1", "estimated numerical error of pf");
+  write_details(group, solution.details);
 }
 
-void write_root(const Hdf5Node& root, const ResultFile& file) {
+/// What no work on a job changes.
+void write_heading(const Hdf5Node& group, const Result& result) {
+  group.set("title", result.title);
+  group.set("model", result.model);
+  group.set("time_unit", result.grid.unit);
+  group.seal(kResultTexts);
+  group.set("horizon", result.grid.horizon);
+  group.set("time_step", result.grid.step);
+  if (result.target) group.set(result.target->annual ? "target_annual_pf" : "target_pf", result.target->pf);
+}
+
+void write_work(const Hdf5Node& group, const Result& result) {
+  group.write_text("job", result.job, "the resolved job, as TOML");
+  if (result.simulation)
+    write_simulation(group.add_group("simulation"), *result.simulation, result.grid.unit);
+  if (result.solutions.empty()) return;
+  const Hdf5Node solutions = group.add_group("solutions");
+  for (const Solution& solution : result.solutions)
+    write_solution(solutions.add_group(solution.method), solution, result.grid.unit);
+}
+
+}  // namespace
+
+void write_root(const Hdf5Node& root, const ResultFile& file, bool is_sweep) {
   root.set("format", kFormatName);
   root.set("format_version", kFormatVersion);
   root.set<std::string>("spall_version", SPALL_VERSION);
-  write_result(root, file.root);
-  if (!file.is_sweep()) return;
+  write_heading(root, file.root);
+  write_work(root, file.root);
+  if (!is_sweep) return;
+
   const Hdf5Node cases = root.add_group("cases");
   cases.set("keys", dump_json(file.keys));
   cases.set("analytic_method", file.analytic_method);
   cases.set("analytic_options", dump_json(file.analytic_options));
   cases.set("target_cov", file.target_cov);
   cases.seal(kSweepTexts);
-  for (size_t i = 0; i < file.cases.size(); ++i) {
-    const Hdf5Node group = cases.add_group(fmt::format("{:04}", i + 1));
-    group.write_text("values", dump_json(file.cases[i].values), "the value of each varied key, as JSON");
-    group.set("varied", file.cases[i].varied);
-    write_result(group, file.cases[i].result);
-  }
 }
 
-}  // namespace
-
-std::string encode_results(const ResultFile& file) {
-  try {
-    return Hdf5Node::build([&](const Hdf5Node& root) { write_root(root, file); });
-  } catch (const Hdf5Error& error) {
-    throw SystemError(fmt::format("the HDF5 library could not store {}", error.what()));
+void write_case(const Hdf5Node& cases, size_t index, const Case& one) {
+  const std::string name = case_group_name(index);
+  const bool is_new = !cases.has(name);
+  const Hdf5Node group = is_new ? cases.add_group(name) : cases.child(name);
+  if (is_new) {
+    group.write_text("values", dump_json(one.values), "the value of each varied key, as JSON");
+    group.set("varied", one.varied);
+    write_heading(group, one.result);
+  } else {
+    for (const char* earlier : {"job", "simulation", "solutions", "problem"}) group.remove(earlier);
   }
+  write_work(group, one.result);
+  if (!one.problem.empty()) group.write_text("problem", one.problem, "why the case could not be run");
 }
 
 }  // namespace spall

@@ -4,20 +4,64 @@
 #include "host/base/log.h"
 #include "host/base/text.h"
 #include "host/engine/simulate.h"
-#include "host/numerics/calculus.h"
-#include "host/numerics/curve_interpolation.h"
+#include "host/store/result.h"
+#include "host/study/design_sampling.h"
+#include "host/study/threshold_search.h"
 
 namespace spall {
 namespace {
 
-Document with_value(Document job, const std::string& key, double value) {
-  job.set(key, value, message("`key`"));
-  return job;
+// Relative, in the value. Paths run in single precision, and their error is far larger anyway.
+constexpr double kSimulatedTolerance = 1e-5;
+constexpr double kAnalyticTolerance = 1e-7;
+/// Weighted paths are increased tenfold at a time, until pf at the answer has this relative error.
+constexpr double kWantedWeightedError = 0.05;
+constexpr uint64_t kMostWeightedPaths = 10'000'000;
+
+/// The job at one value of the key.
+struct Trial {
+  WorstPoint worst;  ///< of the curve that the target is on
+  Target target;
+  double pf;           ///< cumulative, at its worst
+  double annual_pf;    ///< at its worst
+  std::string method;  ///< with what follows, as the curve has them
+  uint64_t paths;
+  CurveKind kind;
+  bool approximate;
+  Names warnings;
+
+  /// In reliability indices, which are nearly straight in most keys. Positive if the target is missed.
+  double excess(double Bounded::*field) const {
+    // Weighted paths have no bound where hardly any fails, which is far from the target.
+    const double figure = std::isnan(worst.figure.*field) ? worst.figure.value : worst.figure.*field;
+    constexpr double kLeastIndex = -9;
+    constexpr double kMostIndex = 38;
+    return reliability_index(target.pf) - std::clamp(reliability_index(figure), kLeastIndex, kMostIndex);
+  }
+};
+
+CheckedJob checked_quietly(Document job) {
+  const Quiet quiet;
+  return CheckedJob(std::move(job));
 }
 
-struct Outcome {
-  double pf, lower, upper, target;
-};
+Result simulated(const CheckedJob& job, Engine& engine) {
+  Simulation simulation;
+  simulation.failure_time_samples = simulation.trajectory_samples = 0;
+  if (const std::string fault = simulate(job, engine, simulation); !fault.empty()) throw SystemError(fault);
+  throw_if_stopped();
+  Result result(job);
+  result.keep(job, simulation);
+  return result;
+}
+
+Result solved(const CheckedJob& job, SolveOptions options) {
+  // The cumulative curve of `exact` is never at its worst at time 0.
+  options.with_start = options.method != "exact" || job.target.value().annual;
+  Result result(job);
+  result.keep(solve_job(job, options));
+  return result;
+}
 
 class Search {
  public:
@@ -25,107 +69,150 @@ class Search {
       : job_(job), question_(question), bracket_(check_design(job, question.key, question.between)) {}
 
   DesignFinding answer() {
-    DesignFinding answer;
     const auto [low, high] = bracket_.between;
-    const bool low_meets = excess(low, &Outcome::pf) <= 0;
-    if (low_meets == (excess(high, &Outcome::pf) <= 0)) {
-      answer.problem = fmt::format(
-          "the target, pf = {:.4g}, is met at {} of the bracket: pf is {:.4g} at {} = {:g} and {:.4g} at "
-          "{:g}",
-          at(low).target, low_meets ? "both ends" : "neither end", at(low).pf, question_.key, low,
-          at(high).pf, high);
-      answer.lies_above = low_meets == (at(high).pf >= at(low).pf);
-    } else {
-      answer.safe_side = low_meets ? "below" : "above";
-      answer.value = crossing(&Outcome::pf);
-      answer.pf = at(answer.value).pf;
-      if (question_.engine != nullptr) {
-        const double cautious = crossing(&Outcome::upper);
-        const double bold = crossing(&Outcome::lower);
-        answer.lower = low_meets ? cautious : bold;
-        answer.upper = low_meets ? bold : cautious;
-        answer.std_error = std::abs(answer.upper - answer.lower) / (2 * kZ95);
-      }
+    const bool low_meets = at(low).excess(&Bounded::value) <= 0;
+    if (low_meets == (at(high).excess(&Bounded::value) <= 0)) return no_solution(low_meets);
+
+    // Find the value. If the target is missed again further on, the answer lies beyond that.
+    ThresholdSearch search(bracket_, low_meets, is_simulated() ? kSimulatedTolerance : kAnalyticTolerance);
+    double value = search.last_safe_value(excess_of(&Bounded::value));
+    bool moves_one_way = true;
+    while (!search.holds_beyond(value, excess_of(&Bounded::value))) {
+      moves_one_way = false;
+      value = search.last_safe_value(excess_of(&Bounded::value));
     }
+    DesignFinding answer = finding_at(value);
+    answer.safe_side = low_meets ? "below" : "above";
+    if (!moves_one_way)
+      answer.warnings.push_back(
+          "pf does not move one way across the bracket, so values that were not tried may miss the target "
+          "too");
+
+    // A simulation's interval: where each of its bounds meets the target.
+    double cautious = value;
+    if (is_simulated()) {
+      cautious = search.last_safe_value(excess_of(&Bounded::upper));
+      const double bold = search.last_safe_value(excess_of(&Bounded::lower));
+      answer.lower = low_meets ? cautious : bold;
+      answer.upper = low_meets ? bold : cautious;
+      answer.std_error = std::abs(answer.upper - answer.lower) / (2 * kZ95);
+    }
+
+    answer.doubt = doubt_of(at(value), cautious);
+    answer.target_met = answer.doubt.empty();
     return answer;
   }
 
+  /// Of the figure that the target is on, at a value that has been tried.
+  Bounded figure_at(double value) const { return known_.at(value).worst.figure; }
+
  private:
-  Outcome evaluate(double value) const {
-    const Quiet quiet;  // the ends were checked aloud
-    const CheckedJob job(with_value(job_, question_.key, value));
-    if (question_.engine != nullptr) {
-      Simulation simulation;
-      simulation.failure_time_samples = simulation.trajectory_samples = 0;
-      if (const std::string fault = simulate(job, *question_.engine, simulation); !fault.empty())
-        throw SystemError(fault);
-      throw_if_stopped();
-      return {simulation.curve.pf.back(), simulation.curve.lower.back(), simulation.curve.upper.back(),
-              job.target_pf.value()};
+  bool is_simulated() const { return question_.engine != nullptr; }
+
+  Trial evaluate(double value) const {
+    const CheckedJob job = checked_quietly(with_value(job_, question_.key, value));
+    const Result result = is_simulated() ? simulated(job, *question_.engine) : solved(job, question_.solve);
+    const KnownCurve curve = result.targeted();
+    const WorstPoint worst = worst_point(curve);
+    if (std::isnan(worst.figure.value)) {
+      refuse("`method={}` gives no figure {} for {} = {:g}; use a simulation method", result.method(),
+             curve.reaches_horizon() ? "that can be trusted at some times" : "at the horizon", question_.key,
+             value);
     }
-    const Solution solution = solve_job(job, question_.solve);
-    const double pf = CurveInterpolation(solution.time, solution.pf)(job.grid().horizon);
-    if (solution.time.back() < job.grid().horizon * (1 - 1e-9) || std::isnan(pf)) {
-      refuse("`method={}` gives no figure at the horizon for {} = {:g}; use a simulation method",
-             solution.method, question_.key, value);
-    }
-    return {pf, pf, pf, job.target_pf.value()};
+    Names warnings = result.details().warnings;
+    if (curve.averages_years())
+      warnings.emplace_back(
+          "each time step averages over several years, and may hide a worse one; use steps of a year");
+    return {.worst = worst,
+            .target = job.target.value(),
+            .pf = worst_point(result.cumulative()).figure.value,
+            .annual_pf = worst_point(result.annual()).figure.value,
+            .method = result.method(),
+            .paths = is_simulated() ? job.paths : 0,
+            .kind = curve.kind,
+            .approximate = curve.approximate,
+            .warnings = warnings};
   }
 
-  const Outcome& at(double value) {
+  const Trial& at(double value) {
     const auto found = known_.find(value);
-    return found != known_.end() ? found->second : known_[value] = evaluate(value);
+    return found != known_.end() ? found->second : known_.emplace(value, evaluate(value)).first->second;
   }
 
-  /// In reliability indices, which are nearly straight in most keys. Positive if the target is missed.
-  double excess(double value, double Outcome::*field) {
-    const Outcome& outcome = at(value);
-    return reliability_index(outcome.target) - std::clamp(reliability_index(outcome.*field), -9.0, 38.0);
+  Function excess_of(double Bounded::*field) {
+    return [this, field](double value) { return at(value).excess(field); };
   }
 
-  /// Undefined if it lies outside the bracket.
-  double crossing(double Outcome::*field) {
-    const auto meets = [&](double value) { return excess(value, field) <= 0; };
-    // The earlier searches have narrowed it already.
-    const auto before = std::adjacent_find(known_.begin(), known_.end(), [&](const auto& a, const auto& b) {
-      return meets(a.first) != meets(b.first);
-    });
-    if (before == known_.end()) return kUndefined;
-    double low = before->first;
-    double high = std::next(before)->first;
-    if (const double grain = bracket_.grain; grain > 0) {
-      while (high - low > 1.5 * grain) {
-        const double middle = tidy(std::round((low + high) / (2 * grain)) * grain);
-        (meets(middle) == meets(low) ? low : high) = middle;
-      }
-      return meets(low) ? low : high;
+  /// Trials are checked quietly, since most of their values are no part of the answer.
+  void warn_of_job_at(double value) const { const CheckedJob aloud(with_value(job_, question_.key, value)); }
+
+  DesignFinding finding_at(double value) {
+    const Trial& trial = at(value);
+    warn_of_job_at(value);
+    DesignFinding answer;
+    answer.value = value;
+    answer.pf = trial.pf;
+    answer.annual_pf = trial.annual_pf;
+    answer.worst_time = trial.worst.time;
+    answer.method = trial.method;
+    answer.paths = trial.paths;
+    answer.is_annual = trial.target.annual;
+    answer.warnings = trial.warnings;
+    return answer;
+  }
+
+  DesignFinding no_solution(bool both_meet) {
+    const Trial& low = at(bracket_.between.lower);
+    const Trial& high = at(bracket_.between.upper);
+    for (const double end : {bracket_.between.lower, bracket_.between.upper}) warn_of_job_at(end);
+    const char* figure = low.target.annual ? "annual pf" : "pf";
+    DesignFinding answer;
+    answer.problem = fmt::format(
+        "the target, {} = {:.4g}, is met at {} of the bracket: {} is {:.4g} at {} = {:g} and {:.4g} at {:g}",
+        figure, low.target.pf, both_meet ? "both ends" : "neither end", figure, low.worst.figure.value,
+        question_.key, bracket_.between.lower, high.worst.figure.value, bracket_.between.upper);
+    // "Met" claims more than some curves can show.
+    for (const Trial* end : {&low, &high}) {
+      const bool shown = end->excess(&Bounded::upper) <= 0;
+      const std::string doubt = doubt_of(*end, shown ? 0 : kUndefined);
+      if (both_meet && !doubt.empty() && answer.doubt.empty()) answer.doubt = doubt;
+      answer.warnings.insert(answer.warnings.end(), end->warnings.begin(), end->warnings.end());
     }
-    const auto [first, last] = bracket_.between;
-    const double precision = question_.engine != nullptr ? 1e-5 : 1e-7;
-    if (first > 0 && last > 20 * first) {
-      const auto from_log = [&](double x) {
-        return x == std::log(low) ? low : (x == std::log(high) ? high : std::exp(x));
-      };
-      return from_log(find_root([&](double x) { return excess(from_log(x), field); }, std::log(low),
-                                std::log(high), precision));
-    }
-    return find_root([&](double value) { return excess(value, field); }, low, high,
-                     precision * (last - first));
+    if (!answer.doubt.empty()) answer.problem += "; that is not confirmed, as " + answer.doubt;
+    answer.lies_above = both_meet == (high.worst.figure.value >= low.worst.figure.value);
+    answer.method = low.method;
+    answer.paths = low.paths;
+    answer.is_annual = low.target.annual;
+    return answer;
+  }
+
+  /// Why a trial whose figure is under the target does not show that the target is met. `cautious` is a value
+  /// at which the upper bound is under it too.
+  static std::string doubt_of(const Trial& trial, double cautious) {
+    if (trial.kind == CurveKind::point_in_time)
+      return fmt::format(
+          "'{}' gives an approximate point-in-time curve, and a margin that can recover fails more often",
+          trial.method);
+    if (trial.approximate)
+      return fmt::format("'{}' is an approximation whose error is not known", trial.method);
+    if (std::isnan(trial.worst.figure.upper)) return "too few weighted paths fail there to bound pf";
+    if (std::isnan(cautious))
+      return "the upper bound of pf is above the target even at the end of the bracket";
+    return "";
   }
 
   const Document& job_;
   const DesignQuestion& question_;
   DesignBracket bracket_;
-  std::map<double, Outcome> known_;
+  std::map<double, Trial> known_;
 };
 
 double grain_of(const Document& job, const std::string& key, Interval between) {
-  const Quiet quiet;
   // An end of the bracket may itself be off the grid, and the job may lack the key.
   for (const Document& trial :
        {with_value(job, key, between.lower), with_value(job, key, std::ceil(between.lower)), job}) {
     try {
-      const auto grains = CheckedJob(trial).resolved.grains;
+      const auto grains = checked_quietly(trial).resolved.grains;
       return grains.contains(key) ? grains.at(key) : 0;
     } catch (const InputError&) {
       continue;
@@ -134,7 +221,34 @@ double grain_of(const Document& job, const std::string& key, Interval between) {
   return 0;
 }
 
+/// Weighted paths show how many of them a target needs only once they have been run near it.
+DesignFinding find_by_simulation(const Document& given, const DesignQuestion& question) {
+  Document job = with_sampling_for_target(given, question);
+  while (true) {
+    Search search(job, question);
+    DesignFinding answer = search.answer();
+    if (answer.method != "importance" || !answer.problem.empty()) return answer;
+
+    const Bounded figure = search.figure_at(answer.value);
+    const double error = (figure.upper - figure.value) / (kZ95 * figure.value);
+    if (error <= kWantedWeightedError || figure.value == 0) return answer;
+    if (question.paths_given && std::isnan(error)) {
+      refuse(
+          "`paths`: {} weighted paths are too few to tell whether the target is met; give {} or more, or "
+          "leave out `paths`",
+          answer.paths, std::max<uint64_t>(10 * answer.paths, 10'000));
+    }
+    if (question.paths_given || answer.paths >= kMostWeightedPaths) return answer;
+    job.set("simulation.paths", 10 * answer.paths, "");
+  }
+}
+
 }  // namespace
+
+Document with_value(Document job, const std::string& key, double value) {
+  job.set(key, value, message("`key`"));
+  return job;
+}
 
 DesignBracket check_design(const Document& job, const std::string& key, Interval between) {
   const double grain = grain_of(job, key, between);
@@ -145,7 +259,7 @@ DesignBracket check_design(const Document& job, const std::string& key, Interval
       refuse("`between`: '{}' takes whole steps of {}, and the bracket holds fewer than two", key, grain);
   }
   for (const double end : {between.lower, between.upper}) {
-    if (!CheckedJob(with_value(job, key, end)).target_pf) {
+    if (!checked_quietly(with_value(job, key, end)).target) {
       refuse(
           "{}: has no [target] to design for; add one, or give `settings=target.pf=P` or "
           "`settings=target.beta=B`",
@@ -156,7 +270,8 @@ DesignBracket check_design(const Document& job, const std::string& key, Interval
 }
 
 DesignFinding find_design(const Document& job, const DesignQuestion& question) {
-  return Search(job, question).answer();
+  SPALL_EXPECT(question.between.lower < question.between.upper);
+  return question.engine != nullptr ? find_by_simulation(job, question) : Search(job, question).answer();
 }
 
 }  // namespace spall

@@ -12,7 +12,8 @@ struct DesignCase {
 };
 
 /// The 5 %, 50 % and 95 % points of the value over the cases that share a setting of some keys. A case with
-/// no solution counts as lying beyond the bracket, on the side where that is.
+/// no solution counts as lying beyond the bracket, on the side where that is. One that was refused is left
+/// out.
 struct BandPoint {
   Json values;  ///< that setting
   double p05, median, p95;
@@ -28,8 +29,9 @@ struct DesignStudy {
   std::vector<DesignCase> cases;
 };
 
-/// An empty `question.solve.method` means exact, if `prefer_exact` and that reaches the horizon; else the
-/// job's simulation. `start_engine` is called only to simulate.
+/// An empty `question.solve.method` means exact, if `prefer_exact` and that reaches the horizon; else a
+/// simulation. Among several cases, one that is refused gets that as its problem. `start_engine` is called
+/// only to simulate.
 DesignStudy design_cases(Document job, const CaseList& cases, DesignQuestion question, bool prefer_exact,
                          const std::function<Engine()>& start_engine);
 

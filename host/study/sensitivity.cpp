@@ -8,11 +8,11 @@ using Response = std::map<Json, double>;
 
 Response response_to(const ResultFile& sweep, const std::string& key) {
   std::map<std::string, Response> runs;
-  for (const Case& one : sweep.cases) {
-    if (!one.result.has_curve() || !(one.varied.empty() || one.varied == key)) continue;
+  for (const CaseSummary& one : sweep.summaries()) {
+    if (!one.has_curve || !(one.varied.empty() || one.varied == key)) continue;
     Json others = one.values;
     others.erase(key);
-    runs[dump_json(others)][one.values.at(key)] = one.result.pf().back();
+    runs[dump_json(others)][one.values.at(key)] = one.pf;
   }
   const auto longest = std::max_element(runs.begin(), runs.end(), [](const auto& a, const auto& b) {
     return a.second.size() < b.second.size();

@@ -3,7 +3,7 @@
 
 #include <spall/results.h>
 
-#include "host/store/result.h"
+#include "host/store/result_file.h"
 
 namespace spall {
 

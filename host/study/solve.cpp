@@ -17,6 +17,9 @@ Solution solve_phase_type(const CheckedJob& job, const SolveOptions& options) {
   solution.fitted_samples = options.samples;
   solution.details = law.details();
   solution.details.facts["model_evaluations"] = options.samples;
+  solution.start = law.at_zero;
+  solution.mark_approximate(
+      "A law that is fitted to a sample is an approximation, and says nothing of small probabilities.");
   return solution;
 }
 
@@ -41,6 +44,11 @@ Solution solve_job(const CheckedJob& job, const SolveOptions& options) {
   const std::string method = choose_analytic_method(job, options.method);
   Solution solution = method == "phase-type" ? solve_phase_type(job, options) : job.model->solve(method);
   solution.method = method;
+  if (method != "phase-type" && job.model->can_fail_at_start())
+    solution.start = options.with_start ? job.model->solve_start(method) : kUndefined;
+  // The two are found apart, each with its own error.
+  if (solution.kind == CurveKind::first_passage && solution.start > solution.pf[0])
+    solution.start = solution.pf[0];
   return solution;
 }
 

@@ -4,14 +4,13 @@
 #include "host/base/text.h"
 #include "host/numerics/curve_interpolation.h"
 #include "host/numerics/special.h"
+#include "host/store/format.h"
 
 namespace spall {
 namespace {
 
 /// Paths run in single precision, and curves are often typed with six digits.
 constexpr double kLeastTolerance = 1e-6;
-/// Weighted paths with fewer effective failures than this have no trustworthy error.
-constexpr double kLeastEffective = 30;
 /// With fewer failures than this, a relative error is mostly chance, and says little of the reference.
 constexpr double kWellKnownFailures = 100;
 /// Times that differ by less than this share are one time, but for rounding.
@@ -32,10 +31,6 @@ const Values& counterpart(const Simulation& simulation, const Solution& referenc
     if (series.channel.name == reference.estimates) return series.values;
   }
   return simulation.curve.pf;
-}
-
-bool has_enough_effective_failures(const Point& point) {
-  return point.simulated > 0 && square(point.simulated) >= kLeastEffective * square(point.std_error);
 }
 
 /// The simulation's times within the range of the reference, which is interpolated where it must be.
@@ -62,7 +57,11 @@ std::vector<Point> common_points(const Simulation& simulation, const Solution& r
       point.doubt = pf.doubt(time);
     }
 
-    const bool trustworthy = !is_weighted(simulation) || has_enough_effective_failures(point);
+    // With no estimate of its error, an approximation is rejected once the paths can show the difference.
+    if (!std::isfinite(point.own_error)) point.own_error = 0;
+
+    const bool trustworthy =
+        !is_weighted(simulation) || has_enough_effective_failures(point.simulated, point.std_error);
     if (trustworthy && !std::isnan(point.reference)) points.push_back(point);
   }
   return points;
@@ -163,7 +162,7 @@ Check compare(const Result& result, const Solution& reference, std::optional<dou
 
   check.consistent = check.rejected_times == 0;
   check.worst_time = closest_call(check.points).time;
-  check.summary = verdict(check, result.time_unit);
+  check.summary = verdict(check, result.grid.unit);
   return check;
 }
 
@@ -195,12 +194,30 @@ std::vector<Check> verify_result(const Result& result, const VerifyOptions& opti
   return checks;
 }
 
+ResultFile with_analytic_curves(ResultFile file, const std::vector<Check>& checks, const OutputFile* output) {
+  auto check = checks.begin();
+  const auto keep_in = [&](Result& result, size_t case_number) {
+    for (; check != checks.end() && check->case_number == case_number; ++check) {
+      if (!check->given) result.keep(check->reference);
+    }
+  };
+  if (file.is_sweep())
+    return copy_sweep(file, output, [&](size_t i, Case& one) { keep_in(one.result, i + 1); });
+  keep_in(file.root, 0);
+  return file;
+}
+
 std::vector<Check> verify_cases(const ResultFile& sweep, VerifyOptions options) {
   SPALL_EXPECT(sweep.is_sweep());
-  options.false_alarm /= static_cast<double>(sweep.cases.size());
-  std::vector<std::vector<Check>> by_case(sweep.cases.size());
+  options.false_alarm /= static_cast<double>(sweep.cases->size());
+  std::vector<std::vector<Check>> by_case(sweep.cases->size());
   parallel_for(by_case.size(), [&](size_t i) {
-    if (sweep.cases[i].result.simulation) by_case[i] = verify_result(sweep.cases[i].result, options);
+    const Result result = sweep.cases->at(i).result;
+    try {
+      if (result.simulation) by_case[i] = verify_result(result, options);
+    } catch (const InputError& error) {
+      refuse("case {}: {}", i + 1, error.what());
+    }
   });
 
   std::vector<Check> checks;

@@ -3,7 +3,7 @@
 
 #include <spall/verify.h>
 
-#include "host/store/result.h"
+#include "host/store/result_file.h"
 #include "host/study/solve.h"
 #include "host/table/data_table.h"
 
@@ -33,6 +33,9 @@ std::vector<Check> verify_result(const Result& result, const VerifyOptions& opti
 
 /// The checks of each case that has a simulation, in order; the false-alarm rate is for all together.
 std::vector<Check> verify_cases(const ResultFile& sweep, VerifyOptions options);
+
+/// With the curves that the checks have solved. A sweep is built anew, as by copy_sweep.
+ResultFile with_analytic_curves(ResultFile file, const std::vector<Check>& checks, const OutputFile* output);
 
 /// From the columns time and pf.
 Solution read_given_curve(const DataTable& table);

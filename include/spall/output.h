@@ -26,9 +26,10 @@ struct SavedFile {
 class Output {
  public:
   /// Each is what the command line prints, to the byte, given the same spelling of options.
-  std::string text() const;
-  std::string csv() const;
-  std::string json() const;
+  std::string text() const { return printed(Format::table); }
+  std::string csv() const { return printed(Format::csv); }
+  std::string json() const { return printed(Format::json); }
+  /// The same, without holding a whole sweep in memory.
   void print(std::ostream& stream, Format format) const;
 
   /// Every reason to doubt the result, including those that went to the log on the way.
@@ -44,6 +45,8 @@ class Output {
   const State& shared_state() const { return *state_; }
 
  private:
+  std::string printed(Format format) const;
+
   std::shared_ptr<const State> state_;
 };
 

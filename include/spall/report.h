@@ -8,7 +8,7 @@
 namespace spall {
 
 inline const std::vector<std::string> kChartChoices{"pf",  "beta",     "trajectories", "histogram",
-                                                    "map", "response", "sensitivity"};
+                                                    "map", "response", "sensitivity",  "annual"};
 
 struct ReportRequest {
   std::vector<ResultsSource> results = {};  ///< several are overlaid
@@ -23,6 +23,7 @@ struct ReportRequest {
   std::optional<double> contour = {};    ///< the probability to outline on a map; the target by default
   std::optional<Count> threads = {};     ///< one for each core by default
   bool force = false;                    ///< replace a file that spall did not write
+  bool annual = false;                   ///< draw the annual reliability too, as a target on it does
 };
 
 struct Report {

@@ -19,7 +19,7 @@ struct Curve {
   std::vector<double> std_error, lower, upper;  ///< of a simulation; the interval is of 95 %
   std::vector<std::uint64_t> failures;          ///< cumulative, for an unweighted simulation
   std::uint64_t paths = 0;
-  std::optional<double> service_life;  ///< where pf reaches the job's target, if it does
+  std::optional<double> service_life;  ///< where the job's target is reached, if that is known
 
   std::vector<double> error = {};                          ///< numerical, of an analytic method
   std::string time_unit = {};                              ///< the job's
@@ -27,11 +27,22 @@ struct Curve {
   std::map<std::string, double> figures = {};              ///< its single figures, such as mean_life
   std::map<std::string, DataFrame> tables = {};            ///< its tables, such as design_points
   std::vector<std::string> warnings = {};                  ///< those that are stored with it
+
+  double start_pf = 0;       ///< at time 0
+  std::string kind = {};     ///< first-passage, first-passage-at-steps or point-in-time
+  bool approximate = false;  ///< whether the method has an error of its own, which no figure here covers
+  /// The chance of failing within a year, for a structure that has stood until each step. Its bounds are
+  /// those of 95 %, or the numerical error.
+  std::vector<double> annual_pf = {}, annual_lower = {}, annual_upper = {}, annual_beta = {};
+  std::string service_life_status = {};  ///< reached, holds or unknown; empty without a target
+  /// What is known of the life: of a simulation, its 95 % interval.
+  std::optional<double> service_life_lower = {}, service_life_upper = {};
 };
 
 struct SweepCase {
   CaseValues values;
   std::optional<Curve> curve;  ///< none until the case has been run
+  std::string problem = {};    ///< why it could not be
 };
 
 /// How the last point of the curve answers to one key of a sweep.
@@ -45,7 +56,8 @@ struct Sensitivity {
   double elasticity = kNone;  ///< arc elasticity between the ends of the range
 };
 
-/// A simulation, a solution or a sweep, as a results file holds it.
+/// A simulation, a solution or a sweep, as a results file holds it. A sweep that has a file reads its
+/// cases from there as they are needed.
 class Results : public Output {
  public:
   static Results read(const std::filesystem::path& file);
@@ -62,6 +74,8 @@ class Results : public Output {
   /// That job as it is stored, with every default written out.
   std::string job_toml() const;
   bool complete() const;
+  /// The same results, with the annual figures in their text and CSV too.
+  Results showing_annual() const;
 
   /// Of a sweep. Other results have no keys and no cases.
   std::vector<std::string> keys() const;

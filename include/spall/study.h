@@ -37,10 +37,10 @@ struct DesignRequest {
   std::string key = {};                    ///< whose value is wanted
   Bracket between = {};                    ///< where to look for it
   /// Of simulation or analytic. By default exact, if that reaches the horizon and neither the paths nor the
-  /// seed are given; else the job's simulation.
+  /// seed are given; else the simulation that the target needs.
   std::string method = {};
   CaseChoice cases = {};            ///< answer for each of these
-  std::optional<Count> paths = {};  ///< for each value that is tried; the job's by default
+  std::optional<Count> paths = {};  ///< for each value that is tried; what the target needs by default
   std::optional<Count> seed = {};   ///< the job's by default
   HardwareChoice hardware = {};     ///< where to simulate
   SolverChoice solver = {};         ///< for the method "phase-type"
@@ -54,9 +54,17 @@ struct DesignAnswer {
   double value = kNone;
   /// When simulated, the values at which the ends of the 95 % interval of pf meet the target.
   double lower = kNone, upper = kNone, std_error = kNone;
-  double pf = kNone;           ///< at the value
+  double pf = kNone;           ///< at the value, at its worst time
   std::string safe_side = {};  ///< "above" or "below" the value
   std::string problem = {};    ///< why there is no value
+
+  /// Whether that has been checked, within the interval or the numerical error. False means not confirmed.
+  bool target_met = false;
+  std::string doubt = {};     ///< why it is not
+  double annual_pf = kNone;   ///< at the value, at its worst time
+  double worst_time = kNone;  ///< of the figure that the target is on
+  std::string method = {};    ///< that was used for this case
+  std::uint64_t paths = 0;    ///< for each value, if it was simulated
 };
 
 struct DesignedCase {
@@ -74,7 +82,7 @@ struct DesignBand {
 class Design : public Output {
  public:
   std::string key() const;
-  /// The one that was used.
+  /// The one that was used for the first case.
   std::string method() const;
   /// Of a design with no cases; else of the first.
   DesignAnswer answer() const;
@@ -82,14 +90,16 @@ class Design : public Output {
   std::vector<DesignedCase> cases() const;
   /// Empty without a table of cases.
   std::vector<DesignBand> band() const;
+  /// The same design, with the annual figures in its text and CSV too.
+  Design showing_annual() const;
 
   struct State;
   explicit Design(std::shared_ptr<const State> state);
   const State& state() const;
 };
 
-/// Finds the value of a key at which the job just meets its target. A bracket with no solution is an
-/// InputError, or among several cases a warning.
+/// Finds the value of a key at which the job just meets its target at its worst time. A bracket with no
+/// solution is an InputError, or among several cases a warning.
 Design design(const DesignRequest& request, const Monitor& monitor = {});
 
 }  // namespace spall

@@ -49,7 +49,7 @@ struct CrackCorrosionKernel {
     tally.trace(kCrack, live, Real(0.0F), crack);
     tally.trace(kCurrent, live, Real(0.0F), current);
 
-    auto standing = live;
+    auto standing = live && crack <= crack_limit;
     Real failure_step = 0.0F;
     for (u32 n = 0; n < intervals; ++n) {
       const float length = n + 1 == intervals ? last_interval : interval;

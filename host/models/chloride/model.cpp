@@ -37,11 +37,16 @@ class ChlorideModel final : public Model {
     if (method == "exact")
       return solve_on_few_times(times,
                                 [&](const Values& few) { return solve_initiation(ingress_, inputs_, few); });
-    if (method != "fosm") return solve_form(inputs_, depth_margin(), times, method == "sorm");
-    return solve_fosm(
-        inputs_,
-        [&](const Values& x, double time) { return x[ingress_.critical.index] - ingress_.content(x, time); },
-        times);
+    Solution solution = solve_margin(method, inputs_, margin_for(method), times);
+    solution.kind = CurveKind::first_passage;  // the content never falls
+    return solution;
+  }
+
+  bool can_fail_at_start() const override { return true; }
+
+  double solve_start(const std::string& method) const override {
+    if (method == "exact") return solve_initiation(ingress_, inputs_, {0}).pf[0];
+    return solve_margin_at_start(method, inputs_, margin_for(method));
   }
 
   bool has_whole_lives() const override { return true; }
@@ -61,6 +66,13 @@ class ChlorideModel final : public Model {
   }
 
  private:
+  Margin margin_for(const std::string& method) const {
+    if (method != "fosm") return depth_margin();
+    return [this](const Values& x, double time) {
+      return x[ingress_.critical.index] - ingress_.content(x, time);
+    };
+  }
+
   Margin depth_margin() const {
     return [this](const Values& values, double time) { return ingress_.depth_margin(values, time); };
   }

@@ -48,6 +48,11 @@ class CrackCorrosionModel final : public Model {
     return plan;
   }
 
+  bool can_fail_at_start() const override {
+    return inputs_[crack_].from_score(kernel::kScoreReach) > inputs_[limit_].from_score(-kernel::kScoreReach);
+  }
+  double solve_start(const std::string& /*method*/) const override { return can_fail_at_start() ? 1 : 0; }
+
   bool has_whole_lives() const override { return true; }
   bool fails_only_at_steps() const override { return true; }
 

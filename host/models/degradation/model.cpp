@@ -103,6 +103,11 @@ class DegradationModel final : public Model {
     return solution;
   }
 
+  bool can_fail_at_start() const override { return !stages_.initiation && solve_start("") > 0; }
+  double solve_start(const std::string& /*method*/) const override {
+    return stages_.propagation.until.cdf(stages_.propagation.from);
+  }
+
   bool has_whole_lives() const override { return true; }
 
   std::vector<Channel> channels() const override {

@@ -83,8 +83,17 @@ class LimitStateModel final : public Model {
   }
 
   Solution solve(const std::string& method) const override {
-    return method == "fosm" ? solve_fosm(inputs_, margin(), grid().times())
-                            : solve_form(inputs_, margin(), grid().times(), method == "sorm");
+    Solution solution = solve_margin(method, inputs_, margin(), grid().times());
+    if (!compiled_.changes) solution.kind = CurveKind::first_passage;
+    return solution;
+  }
+
+  bool can_fail_at_start() const override { return true; }
+  double solve_start(const std::string& method) const override {
+    return solve_margin_at_start(method, inputs_, margin());
+  }
+  CurveKind simulated_kind() const override {
+    return compiled_.changes ? CurveKind::first_passage_at_steps : CurveKind::first_passage;
   }
 
   /// The margin is checked on the time grid, and at each pulse.

@@ -67,6 +67,7 @@ Solution solve_interval_product(const MemberLaw& member, double horizon) {
   const Vector error =
       (fine - coarse).cwiseAbs() + product_of(rule.error) + fine * (1e-6 + onset.relative_error());
   Solution solution(ends, to_values(fine), to_values(error));
+  solution.approximate = true;
   solution.details.remarks.emplace_back(
       "The product draws the resistance and the loss afresh in each interval, so it is an approximation.");
   return solution;

@@ -1,0 +1,207 @@
+#include "host/decision/service_life.h"
+
+#include "host/base/chart.h"
+
+namespace spall {
+namespace {
+
+using Doubt = ServiceLife::Doubt;
+using Status = ServiceLife::Status;
+
+/// A method with times of its own may cross between two that are this share of the horizon apart.
+constexpr double kWidestGap = 0.1;
+/// Where one failure alone is this many times the target, the first failure says when chance struck, not
+/// when the target was reached.
+constexpr double kMostGrainsOfTarget = 10;
+/// Annual figures scatter from step to step, and with fewer failures a step at the target, the first to
+/// exceed it does so by chance.
+constexpr double kLeastFailuresPerStep = 10;
+
+/// Where one field of the points first reaches a level.
+struct Crossing {
+  double before = 0;          ///< the last time at which it is known to be below
+  double after = kUndefined;  ///< the first at which it is known to have reached it; undefined if none
+  double time = kUndefined;   ///< between those, by a straight line; undefined across a missing figure
+
+  bool found() const { return !std::isnan(after); }
+};
+
+Crossing find_crossing(const KnownCurve& curve, double Bounded::*field, double level) {
+  double value_before = curve.start.*field;
+  if (value_before >= level) return {0, 0, 0};
+  Crossing crossing;
+  // A later figure below the level closes a gap in a cumulative curve, but not in an annual one.
+  bool gap_is_open = false;
+  for (size_t i = 0; i < curve.time.size(); ++i) {
+    const double value = curve.points[i].*field;
+    if (value >= level) {
+      crossing.after = curve.time[i];
+      const double share = (level - value_before) / (value - value_before);
+      if (!gap_is_open && !std::isnan(share))
+        crossing.time = std::lerp(crossing.before, crossing.after, share);
+      return crossing;
+    }
+    gap_is_open = std::isnan(value) || (gap_is_open && curve.is_annual);
+    if (gap_is_open) continue;
+    crossing.before = curve.time[i];
+    value_before = value;
+  }
+  return crossing;
+}
+
+/// The last time at which the upper bound is still under the target. No line is drawn from there.
+double last_safe_time(const KnownCurve& curve, double target) {
+  return find_crossing(curve, &Bounded::upper, target).before;
+}
+
+/// The life is at least this, by the upper bound of the curve.
+double least_life(const KnownCurve& curve, double target) {
+  const Crossing crossing = find_crossing(curve, &Bounded::upper, target);
+  return std::isnan(crossing.time) ? crossing.before : crossing.time;
+}
+
+/// The life is at most this, by the lower bound. Undefined if that stays under the target.
+double most_life(const KnownCurve& curve, double target) {
+  const Crossing crossing = find_crossing(curve, &Bounded::lower, target);
+  return std::isnan(crossing.time) ? crossing.after : crossing.time;
+}
+
+bool has_too_few_paths(const KnownCurve& curve, double target) {
+  return curve.grain > (curve.is_annual ? target / kLeastFailuresPerStep : target * kMostGrainsOfTarget);
+}
+
+ServiceLife judge_crossing(const KnownCurve& curve, double target, const Crossing& crossing) {
+  const bool bounds_below = curve.kind != CurveKind::point_in_time;
+  const double earliest = bounds_below ? crossing.before : kUndefined;
+
+  // The figures on either side must be there, and near enough for a line between them to mean something.
+  if (std::isnan(crossing.time)) {
+    const bool in_first_step = crossing.after == curve.time[0];
+    return {Status::unknown, in_first_step ? Doubt::no_start : Doubt::no_figure, kUndefined, earliest,
+            crossing.after};
+  }
+  const double widest = std::max(curve.grid.step, kWidestGap * curve.grid.horizon);
+  if (in_steps(crossing.after - crossing.before, widest) > 1)
+    return {Status::unknown, Doubt::coarse, kUndefined, earliest, crossing.after};
+
+  ServiceLife life{Status::reached, Doubt::none, crossing.time};
+  if (!bounds_below) life.upper = life.time;
+  if (!curve.simulated) return life;
+
+  // A simulation must have the paths to place it.
+  life.lower = std::min(least_life(curve, target), life.time);
+  life.upper = most_life(curve, target);
+  if (life.upper < life.time) life.upper = life.time;
+  const bool placed = life.upper - life.lower <= curve.grid.step;
+  if (has_too_few_paths(curve, target) && !placed)
+    return {Status::unknown, Doubt::imprecise, kUndefined, last_safe_time(curve, target),
+            find_crossing(curve, &Bounded::lower, target).after};
+  return life;
+}
+
+/// For a curve that stays under the target.
+Doubt doubt_of_holding(const KnownCurve& curve, double target) {
+  if (!curve.reaches_horizon()) return Doubt::stops_short;
+  const Bounded worst = worst_point(curve).figure;
+  if (std::isnan(worst.value)) return Doubt::no_figure;
+  if (curve.kind == CurveKind::point_in_time) return Doubt::point_in_time;
+  if (curve.approximate) return Doubt::approximate;
+  return worst.upper < target ? Doubt::none : Doubt::imprecise;
+}
+
+std::string reached_sentence(const KnownCurve& curve, const ServiceLife& life, const std::string& target,
+                             const std::string& method) {
+  const std::string unit = plural_time_unit(curve.grid.unit);
+  const bool only_at_most = curve.kind == CurveKind::point_in_time && life.time > 0;
+  std::string text =
+      fmt::format("Service life: {}{:.4g} {}", only_at_most ? "at most " : "", life.time, unit);
+  if (curve.simulated && std::isnan(life.upper)) {
+    text += fmt::format(" (95 % interval {:.4g} to more than {:g})", life.lower, curve.grid.horizon);
+  } else if (curve.simulated && life.upper > 0) {
+    text += fmt::format(" (95 % interval {:.4g} to {:.4g})", life.lower, life.upper);
+  }
+  text += life.time > 0 ? fmt::format(", where the target, {}, is reached.", target)
+                        : fmt::format("; the target, {}, is missed from the start.", target);
+  if (only_at_most) text += " It is less if the margin can recover.";
+  if (curve.approximate) text += fmt::format(" That is by '{}', an approximation.", method);
+  return text;
+}
+
+std::string what_steps_hide(const KnownCurve& curve) {
+  std::string text;
+  if (curve.kind == CurveKind::first_passage_at_steps)
+    text += " A dip of the margin between two time steps would not be seen.";
+  if (curve.averages_years()) text += " Each step averages over several years, and may hide a worse one.";
+  return text;
+}
+
+std::string reason_for(const KnownCurve& curve, const ServiceLife& life, const std::string& method) {
+  const std::string unit = plural_time_unit(curve.grid.unit);
+  switch (life.doubt) {
+    case Doubt::no_figure:
+      if (curve.simulated) return "no path is finished";
+      return message("'{}' gives no sound figure at times that matter; use `run()`", method);
+    case Doubt::stops_short:
+      return message("'{}' covers only {:g} of the {:g} {}; use `run()`", method, curve.time.back(),
+                     curve.grid.horizon, unit);
+    case Doubt::coarse: return fmt::format("the times of '{}' are too far apart; use another method", method);
+    case Doubt::no_start: return message("pf at time 0 is not known; `run()` the job afresh");
+    case Doubt::point_in_time:
+      return message("'{}' stays under it, but a point-in-time curve is only a lower bound; use `run()`",
+                     method);
+    case Doubt::approximate:
+      return message("'{}' stays under it, but is an approximation whose error is not known; use `run()`",
+                     method);
+    default:
+      return curve.simulated ? message("the paths are too few; raise `paths`")
+                             : "the curve comes within its numerical error of it";
+  }
+}
+
+std::string range_sentence(const ServiceLife& life, const std::string& unit) {
+  const bool has_upper = !std::isnan(life.upper);
+  if (life.lower > 0 && has_upper)
+    return fmt::format(" It lies between {:.4g} and {:.4g} {}.", life.lower, life.upper, unit);
+  if (life.lower > 0) return fmt::format(" It is at least {:.4g} {}.", life.lower, unit);
+  return has_upper ? fmt::format(" It is at most {:.4g} {}.", life.upper, unit) : "";
+}
+
+}  // namespace
+
+ServiceLife judge_service_life(const KnownCurve& curve, double target) {
+  SPALL_EXPECT(target > 0 && !curve.time.empty());
+  const Crossing crossing = find_crossing(curve, &Bounded::value, target);
+  if (crossing.found()) {
+    ServiceLife life = judge_crossing(curve, target, crossing);
+    // An approximation bounds nothing.
+    if (curve.approximate && life.status == Status::unknown) life.lower = life.upper = kUndefined;
+    const bool past_horizon = life.time > curve.grid.horizon;  // by a method with times of its own
+    if (!past_horizon) return life;
+  }
+
+  const Doubt doubt = doubt_of_holding(curve, target);
+  if (doubt == Doubt::none) return {Status::holds, doubt, kUndefined, curve.grid.horizon};
+  const bool bounds_below = curve.kind != CurveKind::point_in_time && !curve.approximate;
+  return {Status::unknown, doubt, kUndefined, bounds_below ? last_safe_time(curve, target) : kUndefined};
+}
+
+std::string target_text(const Target& target) {
+  return fmt::format("{}pf = {:.3g} (beta = {:.3g})", target.annual ? "annual " : "", target.pf,
+                     reliability_index(target.pf));
+}
+
+std::string service_life_sentence(const KnownCurve& curve, const Target& target, const std::string& method) {
+  const ServiceLife life = judge_service_life(curve, target.pf);
+  const std::string unit = plural_time_unit(curve.grid.unit);
+  if (life.status == Status::reached)
+    return reached_sentence(curve, life, target_text(target), method) +
+           (life.time > 0 ? what_steps_hide(curve) : "");
+  if (life.status == Status::holds) {
+    return fmt::format("Service life: more than {:g} {}; the target, {}, holds throughout.{}",
+                       curve.grid.horizon, unit, target_text(target), what_steps_hide(curve));
+  }
+  return fmt::format("Service life: not known for the target, {}: {}.{}", target_text(target),
+                     reason_for(curve, life, method), range_sentence(life, unit));
+}
+
+}  // namespace spall

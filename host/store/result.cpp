@@ -1,0 +1,41 @@
+#include "host/store/result.h"
+
+namespace spall {
+
+Result::Result(const CheckedJob& checked)
+    : job(checked.resolved.to_toml()),
+      title(checked.title),
+      model(checked.model_name),
+      grid(checked.grid()),
+      target(checked.target) {}
+
+void Result::keep(const CheckedJob& checked, const Simulation& run) {
+  simulation = run;
+  Document repeatable = checked.resolved;
+  if (run.stop == Stop::target_cov) repeatable.set("simulation.paths", run.paths(), "");
+  job = repeatable.to_toml();
+}
+
+void Result::keep(const Solution& solution) {
+  std::erase_if(solutions, [&](const Solution& stored) { return stored.method == solution.method; });
+  solutions.push_back(solution);
+}
+
+std::optional<double> Result::target_pf() const {
+  return target && !target->annual ? std::optional(target->pf) : std::nullopt;
+}
+
+KnownCurve Result::cumulative() const {
+  return simulation ? known_curve(*simulation, grid) : known_curve(solutions.at(0), grid);
+}
+
+KnownCurve Result::annual() const {
+  return simulation ? annual_curve(*simulation, grid) : annual_curve(solutions.at(0), grid);
+}
+
+std::optional<ServiceLife> Result::service_life() const {
+  if (!target) return std::nullopt;
+  return judge_service_life(targeted(), target->pf);
+}
+
+}  // namespace spall

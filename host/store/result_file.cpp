@@ -1,0 +1,67 @@
+#include "host/store/result_file.h"
+
+namespace spall {
+namespace {
+
+class CasesInMemory final : public Cases {
+  Case load(size_t index) const override { return cases_.at(index); }
+  void store(size_t index, const Case& one) override {
+    cases_.resize(std::max(cases_.size(), index + 1));
+    cases_[index] = one;
+  }
+
+  std::vector<Case> cases_;
+};
+
+CaseSummary summary_of(const Case& one) {
+  CaseSummary summary{one.values, one.varied, one.problem};
+  const Result& result = one.result;
+  if (!result.has_curve()) return summary;
+
+  summary.has_curve = true;
+  summary.complete = result.complete();
+  summary.has_warnings = !result.details().warnings.empty();
+  summary.points = result.time().size();
+  summary.time = result.time().back();
+  summary.pf = result.pf().back();
+  summary.beta = result.beta().back();
+  if (result.simulation) summary.std_error = result.simulation->curve.std_error.back();
+  summary.annual_pf = result.annual().points.back().value;
+  summary.life = result.service_life();
+  return summary;
+}
+
+}  // namespace
+
+Case Cases::at(size_t index) const {
+  const std::lock_guard lock(mutex_);
+  SPALL_EXPECT(index < size());
+  return load(index);
+}
+
+void Cases::put(size_t index, const Case& one) {
+  const std::lock_guard lock(mutex_);
+  store(index, one);
+  summarise_case(index, one);
+}
+
+void Cases::summarise_case(size_t index, const Case& one) {
+  SPALL_EXPECT(index <= size());
+  if (index == size()) summaries_.emplace_back();
+  summaries_[index] = summary_of(one);
+}
+
+std::shared_ptr<Cases> cases_in_memory() { return std::make_shared<CasesInMemory>(); }
+
+const std::vector<CaseSummary>& ResultFile::summaries() const {
+  static const std::vector<CaseSummary> none;
+  return is_sweep() ? cases->summaries() : none;
+}
+
+bool ResultFile::complete() const {
+  if (!is_sweep()) return root.complete();
+  return std::all_of(summaries().begin(), summaries().end(),
+                     [](const CaseSummary& one) { return one.complete; });
+}
+
+}  // namespace spall

@@ -1,0 +1,80 @@
+// The contents of a results file: one result, or the cases of a sweep.
+#pragma once
+
+#include <mutex>
+
+#include "host/base/output_file.h"
+#include "host/store/result.h"
+
+namespace spall {
+
+struct Case {
+  Json values;         ///< by key
+  std::string varied;  ///< in a one-at-a-time study, the key that this case moves
+  Result result;
+  std::string problem = {};  ///< why it could not be run
+};
+
+/// The little of a case that stays in memory. Its figures are those of the last point.
+struct CaseSummary {
+  Json values;
+  std::string varied, problem;
+  bool has_curve = false, complete = false, has_warnings = false;
+  size_t points = 0;
+  double time = kUndefined, pf = kUndefined, beta = kUndefined, std_error = kUndefined,
+         annual_pf = kUndefined;
+  std::optional<ServiceLife> life = {};
+};
+
+/// The cases of a sweep, which may be far more than memory holds. `at` and `put` are safe from any thread.
+class Cases {
+ public:
+  virtual ~Cases() = default;
+
+  size_t size() const { return summaries_.size(); }
+  const std::vector<CaseSummary>& summaries() const { return summaries_; }
+  Case at(size_t index) const;
+  /// An index of size() adds one.
+  void put(size_t index, const Case& one);
+
+  /// If the cases are being built for this output, puts what they hold in place and returns true. After the
+  /// `last` time they take no more.
+  virtual bool save_to(OutputFile& /*output*/, bool /*last*/) { return false; }
+
+ protected:
+  virtual Case load(size_t index) const = 0;
+  virtual void store(size_t index, const Case& one) = 0;
+  void summarise_case(size_t index, const Case& one);
+
+ private:
+  mutable std::mutex mutex_;
+  std::vector<CaseSummary> summaries_;
+};
+
+std::shared_ptr<Cases> cases_in_memory();
+
+struct ResultFile {
+  Result root;  ///< in a sweep, the first case's job and no curve
+  Names keys = {};
+  /// Null unless it is a sweep. Copies of the file share them, so only the work that made them may change
+  /// them.
+  std::shared_ptr<Cases> cases = {};
+  std::string analytic_method = {};        ///< of a sweep; empty if it simulates
+  Json analytic_options = Json::object();  ///< so that a resumed sweep solves as it began
+  double target_cov = 0;                   ///< for each case of a sweep
+  std::string written_by = SPALL_VERSION;
+
+  bool is_sweep() const { return cases != nullptr; }
+  /// Of its cases, if it has any.
+  const std::vector<CaseSummary>& summaries() const;
+  bool simulates() const { return is_sweep() ? analytic_method.empty() : root.simulation.has_value(); }
+  bool complete() const;
+};
+
+/// Results with what to call them in messages: their file, if they came from one.
+struct NamedResults {
+  std::string name;
+  ResultFile file;
+};
+
+}  // namespace spall
