@@ -44,6 +44,7 @@ def test_every_option_that_a_message_names_is_in_the_api_and_is_a_flag(spall):
             assert FLAGS.get(option, "--" + option.replace("_", "-")) in flags, mention
 
 
+@pytest.mark.usefixtures("spall")  # for an empty working folder, which the compiler searches too
 def test_the_command_line_cannot_include_the_internals():
     if not (BUILD / "compile_commands.json").exists():
         pytest.skip("this build lists no compile commands")

@@ -42,3 +42,14 @@ def test_ranks_give_the_counts_of_one_run(spall):
         "libmpi"
         not in subprocess.run(["ldd", BUILD / "spall"], capture_output=True, text=True, check=True).stdout
     )
+
+
+def test_ranks_drop_a_long_life_at_a_time_limit(spall):
+    long_lives = [
+        *job("girder", "load.frequency=2e6", "resistance.initial=1e6"),
+        "--method",
+        "direct",
+        "--threads",
+        1,
+    ]
+    assert on_ranks(2).json("run", *long_lives, "--max-seconds", 0.1)["paths"] == 0

@@ -9,6 +9,12 @@ import pytest
 from support import ROOT, slow, write
 
 RELEASE = json.loads((ROOT / "tests" / "release" / "0.1.0.json").read_text())
+# Wrong results, which are now null: an approximation gave an error of 0.
+CORRECTED = {
+    command: {"/error[]: number", "/error_estimate: number"}
+    for command in RELEASE["json"]
+    if command.startswith("solve") and any(word in command for word in ("phase-type", "crack-repair", "form"))
+}
 
 
 def stored(name):
@@ -33,7 +39,9 @@ def test_every_flag_is_still_there(spall):
 def test_json_keeps_its_fields_and_csv_its_columns(spall):
     interface.prepare(spall)
     for command, fields in RELEASE["json"].items():
-        assert set(fields) <= interface.fields(spall.json(*command.split())), command
+        assert set(fields) - CORRECTED.get(command, set()) <= interface.fields(
+            spall.json(*command.split())
+        ), command
     for command, header in RELEASE["csv"].items():
         assert interface.csv_header(spall, command) == header, command
     for name, (command, header) in RELEASE["written"].items():

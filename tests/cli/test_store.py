@@ -12,11 +12,11 @@ GIRDER = job("girder")
 RESULT = Path("results/girder.h5")
 
 
-def test_the_layout_of_format_1(spall):
+def test_the_layout_of_format_2(spall):
     run = spall.json("run", *GIRDER, "--paths", 5000)
     spall("verify", RESULT, "--store", "--method", "interval-product")
     with h5py.File(RESULT) as file:
-        assert (file.attrs["format"], file.attrs["format_version"]) == ("spall-results", 1)
+        assert (file.attrs["format"], file.attrs["format_version"]) == ("spall-results", 2)
         assert "paths = 5000" in file["job"][()].decode()
         simulation = file["simulation"]
         for name in ("method", "backend", "device", "seed", "paths", "seconds", "complete"):
@@ -109,7 +109,7 @@ def test_foreign_newer_and_cut_files(spall):
     h5py.File("foreign.h5", "w").close()
     spall.refuses("verify", "foreign.h5", saying="not a spall result")
     with h5py.File(RESULT, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     spall.refuses("show", RESULT, saying="newer")
 
 
@@ -131,7 +131,7 @@ def test_damage_is_never_misread(spall):
             assert shown == expected, place
 
 
-@pytest.mark.parametrize("name", ["format-1-run", "format-1-sweep"])
+@pytest.mark.parametrize("name", ["format-1-run", "format-1-sweep", "format-2-run", "format-2-sweep"])
 def test_stored_results_keep_opening(spall, name):
     shutil.copy(ROOT / "tests" / "store" / f"{name}.h5", "old.h5")
     shown = spall.json("show", "old.h5")
