@@ -84,8 +84,9 @@ DesignStudy design_cases(Document job, const CaseList& cases, DesignQuestion que
   if (analytic.empty()) question.engine = &engine.emplace(start_engine());
   std::vector<DesignCase> answered = answer_each(job, cases, question);
   const auto has_method = [](const DesignCase& one) { return !one.answer.refused; };
+  const std::string method = std::find_if(answered.begin(), answered.end(), has_method)->answer.method;
   return {.key = question.key,
-          .method = std::find_if(answered.begin(), answered.end(), has_method)->answer.method,
+          .method = method,
           .simulated = engine.has_value(),
           .model_name = first.model_name,
           .time_unit = first.grid().unit,

@@ -9,7 +9,9 @@ namespace {
 constexpr double kWidestRatio = 20;
 /// A threshold below this is at 0. No key has a unit that small.
 constexpr double kAsGoodAsZero = 1e-100;
-constexpr int kProbes = 3;
+/// They cost about as much as the search itself.
+constexpr double kProbes = 15;
+constexpr double kMostGridProbes = 100;
 
 double on_grid(double value, double grain) {
   return grain > 0 ? tidy(std::round(value / grain) * grain) : value;
@@ -69,15 +71,22 @@ double ThresholdSearch::last_safe_value(const Function& excess) {
   return kUndefined;
 }
 
+Values ThresholdSearch::probes_between(double from, double to, double grain) {
+  const double gaps =
+      grain > 0 ? std::min(std::round(std::abs(to - from) / grain), kMostGridProbes + 1) : kProbes + 1;
+  Values probes;
+  for (int i = 1; i < gaps; ++i) probes.push_back(on_grid(std::lerp(from, to, i / gaps), grain));
+  return probes;
+}
+
 bool ThresholdSearch::holds_beyond(double value, const Function& excess) {
+  // From the safe end, since the search goes on from the first that fails.
   const double end = safe_is_low_ ? bracket_.between.lower : bracket_.between.upper;
-  bool holds = true;
-  for (int i = 1; i <= kProbes; ++i) {
-    const double probe = on_grid(std::lerp(value, end, i / (kProbes + 1.0)), bracket_.grain);
+  for (const double probe : probes_between(end, value, bracket_.grain)) {
     tried_.insert(probe);
-    if (excess(probe) > 0) holds = false;
+    if (excess(probe) > 0) return false;
   }
-  return holds;
+  return true;
 }
 
 }  // namespace spall

@@ -17,7 +17,10 @@ class ThresholdSearch {
   /// fails at that end, or at no value tried.
   double last_safe_value(const Function& excess);
 
-  /// Tries a few values between `value` and the safe end. Returns whether they all pass.
+  /// Values to try between two others: every one of a grid that has few there, else an even spread.
+  static Values probes_between(double from, double to, double grain);
+
+  /// Tries those between `value` and the safe end. Returns whether they all pass.
   bool holds_beyond(double value, const Function& excess);
 
  private:

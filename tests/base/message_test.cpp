@@ -18,11 +18,12 @@ TEST(Message, AFrontEndSpellsMentionsAndUsersTextStaysText) {
   EXPECT_EQ(spelt, "`a`.csv: give <|time_unit|f(x)=`1`>, <|force|>, <resume||> or <run|method|direct>");
 }
 
+int halve(int count) {
+  SPALL_EXPECT(count % 2 == 0);
+  return count / 2;
+}
+
 TEST(Message, ABrokenPreconditionIsNotBlamedOnTheUser) {
-  const auto halve = [](int count) {
-    SPALL_EXPECT(count % 2 == 0);
-    return count / 2;
-  };
   EXPECT_EQ(halve(4), 2);
   EXPECT_THROW(halve(3), std::logic_error);
 }

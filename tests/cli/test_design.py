@@ -181,6 +181,20 @@ def test_the_answer_lies_beyond_a_second_stretch_that_misses(spall):
     assert abs(answer["value"] - 7.5) < 4.5 * answer["std_error"]
 
 
+@pytest.mark.parametrize("bracket", ["2,20", "2,16", "2,12", "5,14"])
+def test_every_step_of_a_grid_is_checked(spall, bracket):
+    """A cycle of 10 years misses the target, though 11 meets it."""
+    question = [
+        *job("crack-repair", "time.horizon=50", "target.pf=0.1"),
+        "--for",
+        "repair.cycle",
+        "--paths",
+        2000,
+    ]
+    assert spall.json("design", *question, "--between", bracket)["value"] == 9
+    spall.refuses("design", *question, "--between", "2,11", saying=["both ends", "missed at 10"])
+
+
 def test_among_cases_one_that_is_refused_leaves_the_others(spall):
     question = [*job("crack-risk"), "--for", "crack.initial", "--between", "0,2.99", "--paths", 2000]
     first, second = spall.json("design", *question, "--vary", "target.pf=0.05,1e-6")["cases"]
