@@ -49,8 +49,9 @@ class ProgressBar {
     if (most_seconds_) left = std::clamp(*most_seconds_ - working, 0.0, left);
 
     const std::string filled(static_cast<size_t>(now.share * kWidth), '#');
-    fmt::print(stderr, "\r[{:-<{}}] {:3.0f} %  {}\033[K", filled, kWidth, 100 * now.share,
-               std::isinf(left) ? "" : duration_text(left) + " left");
+    const std::string bar = fmt::format("\r[{:-<{}}] {:3.0f} %  {}\033[K", filled, kWidth, 100 * now.share,
+                                        std::isinf(left) ? "" : duration_text(left) + " left");
+    std::fputs(bar.c_str(), stderr);
     bar_shown = true;
     next_drawing_ = now.seconds + kSecondsBetweenDrawings;
   }
@@ -88,7 +89,9 @@ Monitor stopping_at_signals(Monitor monitor) {
   return [monitor = std::move(monitor), catching = false](const Progress& progress) mutable {
     // Until the work has begun there is nothing to keep, and a wait for input must be able to end.
     if (!catching) {
-      for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { signal_seen = true; });
+      const auto take_note = [](int) { signal_seen = true; };
+      for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, take_note);
+      if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) std::signal(SIGHUP, take_note);  // under nohup it goes on
       catching = true;
     }
     return signal_seen ? Next::stop : monitor(progress);

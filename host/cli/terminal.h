@@ -15,8 +15,8 @@ void erase_progress_bar();
 /// Draws a bar after half a second, with the time left, which is never more than up to `most_seconds`.
 Monitor progress_bar(std::optional<double> most_seconds = {});
 
-/// For work that keeps what it has done: once it has begun, SIGINT and SIGTERM stop it rather than the
-/// program.
+/// For work that keeps what it has done: once it has begun, SIGINT, SIGTERM and SIGHUP stop it rather than
+/// the program.
 Monitor stopping_at_signals(Monitor monitor);
 bool was_signalled();
 

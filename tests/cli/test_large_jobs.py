@@ -57,7 +57,7 @@ def test_what_must_not_be_mixed(spall):
     assert spall.json("show", "old.h5")["paths"] == 1000
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_saves_and_a_second_writer_is_turned_away(spall, number):
     process = spall.start("run", *DIRECT, "--paths", 1e12, "--checkpoint", 0.02, "-o", "out.h5")
     wait_for(process, "out.h5")
