@@ -10,6 +10,9 @@ namespace {
 /// Times that differ by less than this share are one time, but for rounding.
 constexpr double kTimeRounding = 1e-9;
 
+/// Of a 95 % interval.
+constexpr double kMiss = 0.05;
+
 double step_before(const Values& times, size_t i) { return times[i] - (i > 0 ? times[i - 1] : 0); }
 
 /// Turns the chance of failing in each step, given survival until it, into that of failing in a year.
@@ -32,7 +35,7 @@ KnownCurve by_the_year(KnownCurve curve, std::vector<Bounded> in_step) {
 }
 
 /// The failures of a step are binomial, given the lives that entered it.
-std::vector<Bounded> counted_steps(const Simulation& simulation) {
+std::vector<Bounded> counted_steps(const Simulation& simulation, double lower_miss) {
   std::vector<Bounded> steps;
   uint64_t before = 0;
   bool last_was_empty = false;
@@ -44,8 +47,10 @@ std::vector<Bounded> counted_steps(const Simulation& simulation) {
     } else if (fallen == 0 && last_was_empty) {
       steps.push_back(steps.back());
     } else {
-      const Interval interval = binomial_interval(fallen, standing, 0.05);
-      steps.push_back({fallen / standing, interval.lower, interval.upper});
+      const Interval interval = binomial_interval(fallen, standing, kMiss);
+      const double lower =
+          lower_miss == kMiss ? interval.lower : binomial_interval(fallen, standing, lower_miss).lower;
+      steps.push_back({fallen / standing, lower, interval.upper});
     }
     last_was_empty = fallen == 0;
     before = failures;
@@ -54,7 +59,8 @@ std::vector<Bounded> counted_steps(const Simulation& simulation) {
 }
 
 /// A path fails in one step at most, so the moments of its weight add up over the steps.
-std::vector<Bounded> weighted_steps(const Simulation& simulation, const KnownCurve& cumulative) {
+std::vector<Bounded> weighted_steps(const Simulation& simulation, const KnownCurve& cumulative,
+                                    double lower_miss) {
   const SimulatedCurve& curve = simulation.curve;
   const auto paths = static_cast<double>(simulation.paths());
   std::vector<Bounded> steps;
@@ -68,7 +74,8 @@ std::vector<Bounded> weighted_steps(const Simulation& simulation, const KnownCur
     const double most =
         has_enough_effective_failures(rise, error) ? rise + kZ95 * error : cumulative.points[i].upper;
     const double standing = pf_before < 1 ? 1 - pf_before : kUndefined;
-    steps.push_back({rise / standing, (rise - kZ95 * error) / standing, most / standing});
+    steps.push_back(
+        {rise / standing, (rise + normal_quantile(lower_miss / 2) * error) / standing, most / standing});
     pf_before = curve.pf[i];
     moment_before = moment;
   }
@@ -114,9 +121,12 @@ KnownCurve known_curve(const Solution& solution, const TimeGrid& grid) {
   return curve;
 }
 
-KnownCurve annual_curve(const Simulation& simulation, const TimeGrid& grid) {
+KnownCurve annual_curve(const Simulation& simulation, const TimeGrid& grid, LowerBounds bounds) {
   const KnownCurve curve = known_curve(simulation, grid);
-  return by_the_year(curve, curve.grain > 0 ? counted_steps(simulation) : weighted_steps(simulation, curve));
+  const double lower_miss =
+      bounds == LowerBounds::each ? kMiss : kMiss / static_cast<double>(curve.time.size());
+  return by_the_year(curve, curve.grain > 0 ? counted_steps(simulation, lower_miss)
+                                            : weighted_steps(simulation, curve, lower_miss));
 }
 
 KnownCurve annual_curve(const Solution& solution, const TimeGrid& grid) {

@@ -28,9 +28,13 @@ struct KnownCurve {
 KnownCurve known_curve(const Simulation& simulation, const TimeGrid& grid);
 KnownCurve known_curve(const Solution& solution, const TimeGrid& grid);
 
+/// The steps of an annual curve scatter apart from each other. So to conclude that any one of them exceeds a
+/// target takes lower bounds that hold for all at once. To conclude that none does takes no wider upper ones.
+enum class LowerBounds { each, all_at_once };
+
 /// The chance of failing within a year, for a structure that has stood until the step that ends at each time.
 /// It is undefined throughout if the unit is not one of time.
-KnownCurve annual_curve(const Simulation& simulation, const TimeGrid& grid);
+KnownCurve annual_curve(const Simulation& simulation, const TimeGrid& grid, LowerBounds bounds);
 KnownCurve annual_curve(const Solution& solution, const TimeGrid& grid);
 
 struct WorstPoint {

@@ -1,6 +1,7 @@
 #include "host/decision/service_life.h"
 
 #include "host/base/chart.h"
+#include "host/base/units.h"
 
 namespace spall {
 namespace {
@@ -49,6 +50,23 @@ Crossing find_crossing(const KnownCurve& curve, double Bounded::*field, double l
   return crossing;
 }
 
+/// How far the time of a crossing may be off, for being read from a straight line. That is little where the
+/// steps on either side rise as this one does, and the whole step where they are quite unlike it.
+double doubt_of_line(const KnownCurve& curve, const Crossing& crossing) {
+  if (crossing.after == 0) return 0;
+  const auto slope = [&](size_t i) {
+    const double before = i > 0 ? curve.points[i - 1].value : curve.start.value;
+    return (curve.points[i].value - before) / (curve.time[i] - (i > 0 ? curve.time[i - 1] : 0));
+  };
+  const auto step = static_cast<size_t>(
+      std::lower_bound(curve.time.begin(), curve.time.end(), crossing.after) - curve.time.begin());
+  double change = kUndefined;
+  if (step > 0) change = std::abs(slope(step - 1) / slope(step) - 1);
+  if (step + 1 < curve.time.size()) change = std::fmax(change, std::abs(slope(step + 1) / slope(step) - 1));
+  // A parabola would be off by an eighth of the change. The square takes over as the curve becomes a jump.
+  return (crossing.after - crossing.before) * std::fmin(1.0, change / 4 + square(change));
+}
+
 /// The last time at which the upper bound is still under the target. No line is drawn from there.
 double last_safe_time(const KnownCurve& curve, double target) {
   return find_crossing(curve, &Bounded::upper, target).before;
@@ -93,9 +111,15 @@ ServiceLife judge_crossing(const KnownCurve& curve, double target, const Crossin
   life.upper = most_life(curve, target);
   if (life.upper < life.time) life.upper = life.time;
   const bool placed = life.upper - life.lower <= curve.grid.step;
-  if (has_too_few_paths(curve, target) && !placed)
+  const bool may_be_scatter = curve.is_annual && std::isnan(life.upper);
+  if (may_be_scatter || (has_too_few_paths(curve, target) && !placed))
     return {Status::unknown, Doubt::imprecise, kUndefined, last_safe_time(curve, target),
             find_crossing(curve, &Bounded::lower, target).after};
+
+  // The interval allows for the straight line too, up to the ends of its step.
+  const double doubt = doubt_of_line(curve, crossing);
+  life.lower = std::max(life.lower - doubt, std::min(life.lower, crossing.before));
+  if (life.upper < crossing.after) life.upper = std::min(life.upper + doubt, crossing.after);
   return life;
 }
 
@@ -106,7 +130,11 @@ Doubt doubt_of_holding(const KnownCurve& curve, double target) {
   if (std::isnan(worst.value)) return Doubt::no_figure;
   if (curve.kind == CurveKind::point_in_time) return Doubt::point_in_time;
   if (curve.approximate) return Doubt::approximate;
-  return worst.upper < target ? Doubt::none : Doubt::imprecise;
+  if (!(worst.upper < target)) return Doubt::imprecise;
+  if (!curve.averages_years()) return Doubt::none;
+  // At worst, all the failures of a step come in one year.
+  const double years = curve.grid.step * years_in(curve.grid.unit).value();
+  return -std::expm1(years * std::log1p(-worst.upper)) < target ? Doubt::none : Doubt::long_steps;
 }
 
 std::string reached_sentence(const KnownCurve& curve, const ServiceLife& life, const std::string& target,
@@ -127,11 +155,20 @@ std::string reached_sentence(const KnownCurve& curve, const ServiceLife& life, c
   return text;
 }
 
-std::string what_steps_hide(const KnownCurve& curve) {
+std::string what_steps_hide(const KnownCurve& curve, const ServiceLife& life, double target) {
   std::string text;
   if (curve.kind == CurveKind::first_passage_at_steps)
     text += " A dip of the margin between two time steps would not be seen.";
+  if (life.status != Status::reached) return text;
+
   if (curve.averages_years()) text += " Each step averages over several years, and may hide a worse one.";
+  constexpr double kNotableShare = 0.1;
+  const Crossing crossing = find_crossing(curve, &Bounded::value, target);
+  if (doubt_of_line(curve, crossing) > kNotableShare * life.time) {
+    text +=
+        fmt::format(" It is read off a line from {:g} to {:g}; a shorter time.step would place it better.",
+                    crossing.before, crossing.after);
+  }
   return text;
 }
 
@@ -145,6 +182,8 @@ std::string reason_for(const KnownCurve& curve, const ServiceLife& life, const s
       return message("'{}' covers only {:g} of the {:g} {}; use `run()`", method, curve.time.back(),
                      curve.grid.horizon, unit);
     case Doubt::coarse: return fmt::format("the times of '{}' are too far apart; use another method", method);
+    case Doubt::long_steps:
+      return "each step averages over several years, and may hide a worse one; use steps of a year";
     case Doubt::no_start: return message("pf at time 0 is not known; `run()` the job afresh");
     case Doubt::point_in_time:
       return message("'{}' stays under it, but a point-in-time curve is only a lower bound; use `run()`",
@@ -181,7 +220,8 @@ ServiceLife judge_service_life(const KnownCurve& curve, double target) {
 
   const Doubt doubt = doubt_of_holding(curve, target);
   if (doubt == Doubt::none) return {Status::holds, doubt, kUndefined, curve.grid.horizon};
-  const bool bounds_below = curve.kind != CurveKind::point_in_time && !curve.approximate;
+  const bool bounds_below =
+      curve.kind != CurveKind::point_in_time && !curve.approximate && !curve.averages_years();
   return {Status::unknown, doubt, kUndefined, bounds_below ? last_safe_time(curve, target) : kUndefined};
 }
 
@@ -195,10 +235,11 @@ std::string service_life_sentence(const KnownCurve& curve, const Target& target,
   const std::string unit = plural_time_unit(curve.grid.unit);
   if (life.status == Status::reached)
     return reached_sentence(curve, life, target_text(target), method) +
-           (life.time > 0 ? what_steps_hide(curve) : "");
+           (life.time > 0 ? what_steps_hide(curve, life, target.pf) : "");
   if (life.status == Status::holds) {
     return fmt::format("Service life: more than {:g} {}; the target, {}, holds throughout.{}",
-                       curve.grid.horizon, unit, target_text(target), what_steps_hide(curve));
+                       curve.grid.horizon, unit, target_text(target),
+                       what_steps_hide(curve, life, target.pf));
   }
   return fmt::format("Service life: not known for the target, {}: {}.{}", target_text(target),
                      reason_for(curve, life, method), range_sentence(life, unit));

@@ -18,6 +18,7 @@ struct ServiceLife {
     no_start,       ///< it is passed within the first step, and the value at time 0 is not known
     point_in_time,  ///< the curve is only a lower bound
     approximate,    ///< the method's own error is not known
+    long_steps,     ///< annual figures are averages over several years, of which one may exceed the target
     imprecise,      ///< the curve's bounds lie on both sides of the target
   };
 

@@ -85,11 +85,12 @@ void add_weighted_points(SimulatedCurve& curve, const Plan& plan, const Tally& t
   }
 }
 
-/// From the paths that kept time 0 apart from the first step.
+/// From the paths that kept time 0 apart from the first step. They speak for the run only if they are most of
+/// it.
 Bounded sampled_start(const Simulation& simulation, const Plan& plan) {
   const SimulatedCurve& curve = simulation.curve;
   const auto paths = static_cast<double>(simulation.paths() - simulation.paths_without_start);
-  if (paths == 0) return start_within(curve);
+  if (paths == 0 || paths < static_cast<double>(simulation.paths_without_start)) return start_within(curve);
   WeightSums sums;
   if (plan.weighted()) sums.add(plan, simulation.tally, 0);
   const Bounded start = plan.weighted()

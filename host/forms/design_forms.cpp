@@ -59,12 +59,12 @@ std::string verdict_line(const DesignFinding& answer) {
   if (!answer.target_met)
     return fmt::format("The safe side is {}. Whether the target holds there is not known: {}.",
                        answer.safe_side, answer.doubt);
-  if (answer.paths == 0) return fmt::format("The target is met at this value and {}.", answer.safe_side);
+  std::string line = fmt::format("The target is met at this value, and at every value that was tried {} it.",
+                                 answer.safe_side);
+  if (answer.paths == 0) return line;
   const double cautious = answer.safe_side == "above" ? answer.upper : answer.lower;
-  return fmt::format(
-      "The target is met at this value and {0}, within that interval; with 97.5 % confidence, at {1:.6g} and "
-      "{0}.",
-      answer.safe_side, rounded_to_safety(cautious, answer.safe_side));
+  return line + fmt::format(" That is within the interval; for 97.5 % confidence take {:.6g}.",
+                            rounded_to_safety(cautious, answer.safe_side));
 }
 
 std::string single_answer_text(const DesignOutcome& design) {

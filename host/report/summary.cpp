@@ -47,7 +47,7 @@ std::string service_life_line(const Result& result) {
 }
 
 std::string annual_line(const Result& result) {
-  const WorstPoint worst = worst_point(result.annual());
+  const WorstPoint worst = worst_point(result.annual(LowerBounds::all_at_once));
   const Bounded& figure = worst.figure;
   if (!(figure.value > 0)) return "";
   std::string line = fmt::format("The annual probability of failure is highest at {} {:g}: {:.4g}",
@@ -142,6 +142,11 @@ Table case_table(const ResultFile& sweep, bool annual) {
       std::any_of(cases.begin(), cases.end(), [](const CaseSummary& one) { return one.life.has_value(); })) {
     table.add_column({"service_life", ".4g"}, cases,
                      [](const CaseSummary& one) { return one.life ? one.life->time : kUndefined; });
+    if (sweep.simulates()) {
+      table.add_column({"its 95 % interval"}, cases, [](const CaseSummary& one) {
+        return one.life ? interval_text(one.life->lower, one.life->upper, ".4g") : "-";
+      });
+    }
     table.add_column({"status"}, cases,
                      [](const CaseSummary& one) { return one.life ? one.life->status_name() : "-"; });
   }

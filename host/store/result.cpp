@@ -29,8 +29,8 @@ KnownCurve Result::cumulative() const {
   return simulation ? known_curve(*simulation, grid) : known_curve(solutions.at(0), grid);
 }
 
-KnownCurve Result::annual() const {
-  return simulation ? annual_curve(*simulation, grid) : annual_curve(solutions.at(0), grid);
+KnownCurve Result::annual(LowerBounds bounds) const {
+  return simulation ? annual_curve(*simulation, grid, bounds) : annual_curve(solutions.at(0), grid);
 }
 
 std::optional<ServiceLife> Result::service_life() const {

@@ -35,9 +35,11 @@ struct Result {
   const Details& details() const { return simulation ? simulation->details : solutions.at(0).details; }
 
   KnownCurve cumulative() const;
-  KnownCurve annual() const;
+  KnownCurve annual(LowerBounds bounds = LowerBounds::each) const;
   /// The one of those two that the target is on.
-  KnownCurve targeted() const { return has_annual_target() ? annual() : cumulative(); }
+  KnownCurve targeted() const {
+    return has_annual_target() ? annual(LowerBounds::all_at_once) : cumulative();
+  }
   /// None without a target.
   std::optional<ServiceLife> service_life() const;
 };

@@ -27,7 +27,7 @@ struct Trial {
   std::string method;  ///< with what follows, as the curve has them
   uint64_t paths;
   CurveKind kind;
-  bool approximate;
+  bool approximate, averages_years;
   Names warnings;
 
   /// In reliability indices, which are nearly straight in most keys. Positive if the target is missed.
@@ -119,10 +119,6 @@ class Search {
              curve.reaches_horizon() ? "that can be trusted at some times" : "at the horizon", question_.key,
              value);
     }
-    Names warnings = result.details().warnings;
-    if (curve.averages_years())
-      warnings.emplace_back(
-          "each time step averages over several years, and may hide a worse one; use steps of a year");
     return {.worst = worst,
             .target = job.target.value(),
             .pf = worst_point(result.cumulative()).figure.value,
@@ -131,7 +127,8 @@ class Search {
             .paths = is_simulated() ? job.paths : 0,
             .kind = curve.kind,
             .approximate = curve.approximate,
-            .warnings = warnings};
+            .averages_years = curve.averages_years(),
+            .warnings = result.details().warnings};
   }
 
   const Trial& at(double value) {
@@ -179,6 +176,15 @@ class Search {
       answer.warnings.insert(answer.warnings.end(), end->warnings.begin(), end->warnings.end());
     }
     if (!answer.doubt.empty()) answer.problem += "; that is not confirmed, as " + answer.doubt;
+
+    // Nor do the ends speak for what lies between them.
+    for (const double probe :
+         ThresholdSearch::probes_between(bracket_.between.lower, bracket_.between.upper, bracket_.grain)) {
+      if ((at(probe).excess(&Bounded::value) <= 0) == both_meet) continue;
+      answer.problem += fmt::format("; but it is {} at {:g}, so end the bracket there",
+                                    both_meet ? "missed" : "met", probe);
+      break;
+    }
     answer.lies_above = both_meet == (high.worst.figure.value >= low.worst.figure.value);
     answer.method = low.method;
     answer.paths = low.paths;
@@ -195,6 +201,7 @@ class Search {
           trial.method);
     if (trial.approximate)
       return fmt::format("'{}' is an approximation whose error is not known", trial.method);
+    if (trial.averages_years) return "each time step averages over several years, and may hide a worse one";
     if (std::isnan(trial.worst.figure.upper)) return "too few weighted paths fail there to bound pf";
     if (std::isnan(cautious))
       return "the upper bound of pf is above the target even at the end of the bracket";

@@ -93,7 +93,24 @@ def test_a_target_on_it_sets_the_life(spall):
 def test_a_long_step_does_not_dilute_the_lives_that_fail_at_once(spall):
     for command in ("run", "solve"):
         assert spall.json(command, cases.born_unsafe(), "--set", "target.annual_pf=0.05")["service_life"] == 0
-    assert "may hide a worse one" in spall("solve", constant("year", 1, 5), "--set", "target.annual_pf=0.05")
+
+
+def test_steps_of_several_years_show_only_what_holds_for_a_whole_step(spall):
+    long_steps = [constant("year", 1, 5), "--set"]  # 0.0134 a year, and 0.065 a step
+    assert spall.json("solve", *long_steps, "target.annual_pf=0.05")["service_life_status"] == "unknown"
+    assert spall.json("solve", *long_steps, "target.annual_pf=0.07")["service_life_status"] == "holds"
+    question = ["target.annual_pf=0.01", "--for", "resistance.initial", "--between", "3,9"]
+    assert "averages over" in spall.json("design", *long_steps, *question)["doubt"]
+
+
+def test_the_scatter_of_many_steps_is_not_taken_for_a_crossing(spall):
+    """The truth is under the target at each of 40 steps, so a verdict of "reached" is a false alarm of 2.5 % at most."""
+    study = ["--set", f"target.annual_pf={1.05 * RATE}", "--paths", 2e4, "--vary", "simulation.seed=1:100:1"]
+    runs = spall.json("sweep", constant("year", 1, 0.25), *study)["cases"]
+    assert all(max(run["annual_pf"]) > 1.05 * RATE for run in runs)
+    assert sum(run["service_life_status"] == "reached" for run in runs) <= stats.binom.ppf(
+        1 - 1e-4, 100, 0.025
+    )
 
 
 def test_design_meets_it_in_the_worst_year(spall):

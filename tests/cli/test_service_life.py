@@ -60,6 +60,7 @@ def test_the_first_step_rises_from_the_start_and_shards_keep_it(spall):
 def test_a_file_of_format_1_does_not_guess_its_start(spall):
     shutil.copy(ROOT / "tests" / "store" / "format-1-born-unsafe.h5", "old.h5")
     assert_life(spall.json("show", "old.h5"), "unknown")
+    assert_life(spall.json("resume", "old.h5", "--paths", 501), "unknown")
     assert_life(spall.json("resume", "old.h5", "--paths", 1e4), "reached", 0)
 
 
@@ -128,6 +129,17 @@ def test_the_interval_of_a_simulated_life_covers_the_true_one(spall):
     covered = sum(run["service_life_lower"] <= truth <= run["service_life_upper"] for run in runs)
     assert covered >= stats.binom.ppf(1e-4, 100, 0.95)
     assert np.median([run["service_life_upper"] - run["service_life_lower"] for run in runs]) < truth / 2
+
+
+@pytest.mark.parametrize(
+    ("text", "truth"), [("4.01 - t/10 + 0*x", 40.1), ("x + 1 - sqrt(t)", 1), ("x + 9 - (t/10)^2", 30.001)]
+)
+def test_the_interval_allows_for_a_coarse_step(spall, text, truth):
+    run = spall.json(
+        "run", margin(text, 50, "time.step = 12.5\ntarget.pf = 0.5", x=cases.STANDARD), "--paths", 1e5
+    )
+    assert run["service_life_lower"] <= truth <= run["service_life_upper"]
+    assert "shorter time.step" in spall("show", "results/job.h5")
 
 
 def test_what_weights_cannot_resolve_is_marked(spall):
