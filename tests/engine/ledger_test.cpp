@@ -39,7 +39,7 @@ RC_GTEST_PROP(Shard, PartsTileThePaths, (uint64_t any, std::uint8_t parts)) {
 }
 
 TEST(Ledger, CountsPassFourBillion) {
-  Ledger ledger(PathSet({0, 30'000'000'000}), 1);
+  Ledger ledger(PathSet({0, 30'000'000'000}), Plan(TimeGrid{}).cells);
   while (const auto range = ledger.take(4'000'000'000)) ledger.commit(*range, std::vector{range->size()});
   EXPECT_EQ(make_curve(Plan(TimeGrid{}), {1}, ledger.tally()).failures[0], 30'000'000'000U);
 }
