@@ -3,8 +3,9 @@
 #include <hdf5.h>
 
 #include <boost/crc.hpp>
-#include <fstream>
 #include <mutex>
+
+#include "host/store/text_heaps.h"
 
 namespace spall {
 namespace {
@@ -59,66 +60,6 @@ H5FD_file_image_callbacks_t callbacks_into(std::string& image) {
   return callbacks;
 }
 
-/// So many bytes of a file from an offset, or fewer at its end.
-using ReadBytes = std::function<std::string(uint64_t offset, size_t count)>;
-
-/// Little-endian.
-uint64_t number_at(std::string_view bytes, size_t at, size_t length) {
-  uint64_t value = 0;
-  for (size_t i = std::min(at + length, bytes.size()); i-- > at;)
-    value = value << 8 | static_cast<unsigned char>(bytes[i]);
-  return value;
-}
-
-/// A heap has a 16-byte head, and then objects with 16-byte heads. Returns its size.
-uint64_t check_text_heap(const ReadBytes& read, uint64_t offset) {
-  constexpr uint64_t kLeastSize = 4096;
-  constexpr uint64_t kMostSize = 64 << 20;  // far more than any title needs
-  const uint64_t size = number_at(read(offset, 16), 8, 8);
-  if (size < kLeastSize || size > kMostSize) throw Hdf5Error("its text attributes");
-  const std::string heap = read(offset, size);
-  if (heap.size() < size) throw Hdf5Error("its text attributes");
-
-  uint64_t expected = 1;
-  for (size_t at = 16; at + 16 <= size; ++expected) {
-    const uint64_t index = number_at(heap, at, 2);
-    const uint64_t length = number_at(heap, at + 8, 8);
-    const bool free_space = index == 0;
-    if (free_space ? length != size - at : length > size - at - 16 || index < expected)
-      throw Hdf5Error("its text attributes");
-    at = free_space ? size : at + 16 + (length + 7) / 8 * 8;
-  }
-  return size;
-}
-
-/// The heaps that hold text attributes have no checksum, and the library loops or overruns on a
-/// damaged one. So they are found and walked here first.
-void check_text_heaps(const ReadBytes& read) {
-  constexpr std::string_view kMark("GCOL\1\0\0\0", 8);
-  constexpr size_t kPiece = 1 << 16;
-  for (uint64_t offset = 0;;) {
-    const std::string piece = read(offset, kPiece);
-    if (const size_t found = piece.find(kMark); found != std::string::npos) {
-      offset += found + check_text_heap(read, offset + found);
-    } else if (piece.size() == kPiece) {
-      offset += kPiece - kMark.size();  // a mark may straddle two pieces
-    } else {
-      return;
-    }
-  }
-}
-
-void check_text_heaps(const Path& path) {
-  std::ifstream file(path, std::ios::binary);
-  check_text_heaps([&](uint64_t offset, size_t count) {
-    std::string bytes(count, '\0');
-    file.clear();
-    file.seekg(static_cast<std::streamoff>(offset)).read(bytes.data(), std::ssize(bytes));
-    bytes.resize(static_cast<size_t>(file.gcount()));
-    return bytes;
-  });
-}
-
 /// Left to itself, the cache grows to hundreds of megabytes over the many small objects of a sweep.
 void limit_cache(hid_t access) {
   constexpr size_t kBytes = 1 << 18;
@@ -163,9 +104,7 @@ std::string Hdf5Node::build(const std::function<void(const Hdf5Node&)>& fill) {
 
 Hdf5Node Hdf5Node::open(std::string_view bytes) {
   prepare_library();
-  check_text_heaps([&](uint64_t offset, size_t count) {
-    return std::string(bytes.substr(std::min<uint64_t>(offset, bytes.size()), count));
-  });
+  check_text_heaps_of_image(bytes);
   const Hdf5Node access(H5Pcreate(H5P_FILE_ACCESS), "file properties");
   check_status(H5Pset_fapl_core(access.id(), 1 << 16, false), "file properties");
   check_status(H5Pset_file_image(access.id(), const_cast<char*>(bytes.data()), bytes.size()), "its header");
@@ -174,7 +113,7 @@ Hdf5Node Hdf5Node::open(std::string_view bytes) {
 
 Hdf5Node Hdf5Node::open_file(const Path& path, Access access) {
   prepare_library();
-  if (access == Access::read) check_text_heaps(path);
+  if (access == Access::read) check_text_heaps_of_file(path);
   const Hdf5Node properties(H5Pcreate(H5P_FILE_ACCESS), "file properties");
   limit_cache(properties.id());
   check_status(H5Pset_sieve_buf_size(properties.id(), 0),
