@@ -157,8 +157,7 @@ std::string reached_sentence(const KnownCurve& curve, const ServiceLife& life, c
 
 std::string what_steps_hide(const KnownCurve& curve, const ServiceLife& life, double target) {
   std::string text;
-  if (curve.kind == CurveKind::first_passage_at_steps)
-    text += " A dip of the margin between two time steps would not be seen.";
+  if (curve.kind == CurveKind::first_passage_at_steps) text += fmt::format(" {}", kDipsUnseen);
   if (life.status != Status::reached) return text;
 
   if (curve.averages_years()) text += " Each step averages over several years, and may hide a worse one.";

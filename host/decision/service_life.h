@@ -38,6 +38,9 @@ ServiceLife judge_service_life(const KnownCurve& curve, double target);
 /// "Service life: ...", in a sentence or two.
 std::string service_life_sentence(const KnownCurve& curve, const Target& target, const std::string& method);
 
+/// What a curve of first passage at steps leaves open.
+constexpr const char* kDipsUnseen = "A dip of the margin between two time steps would not be seen.";
+
 /// "pf = 0.000968 (beta = 3.1)", or "annual pf = ...".
 std::string target_text(const Target& target);
 

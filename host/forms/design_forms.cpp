@@ -1,6 +1,7 @@
 #include "host/forms/design_forms.h"
 
 #include "host/base/text.h"
+#include "host/decision/service_life.h"
 #include "host/forms/details_forms.h"
 
 namespace spall {
@@ -67,6 +68,13 @@ std::string verdict_line(const DesignFinding& answer) {
                             rounded_to_safety(cautious, answer.safe_side));
 }
 
+std::string dips_line(const std::vector<DesignCase>& cases) {
+  const auto is_at_steps = [](const DesignCase& one) {
+    return one.answer.kind == CurveKind::first_passage_at_steps;
+  };
+  return std::any_of(cases.begin(), cases.end(), is_at_steps) ? kDipsUnseen : "";
+}
+
 std::string single_answer_text(const DesignOutcome& design) {
   const DesignStudy& study = design.study;
   const DesignFinding& answer = study.cases.at(0).answer;
@@ -82,7 +90,7 @@ std::string single_answer_text(const DesignOutcome& design) {
   figures += fmt::format(" at most, by {}{}. The worst time is {} {:g}.", answer.method,
                          answer.paths > 0 ? " with " + counted(answer.paths, "path") : "", study.time_unit,
                          answer.worst_time);
-  return lines_of({value, figures, verdict_line(answer)});
+  return lines_of({value, figures, verdict_line(answer), dips_line(study.cases)});
 }
 
 /// One sentence for the cases whose value is not confirmed.
@@ -114,7 +122,8 @@ std::string design_text(const DesignOutcome& design) {
   return paragraphs(
       {fmt::format("{} that just meets the target, by {}\n", design.study.key, fmt::join(methods, " or ")),
        design_table(shown).text(has_band ? kShownAnswersBesideBand : kShownAnswers),
-       has_band ? band_table(design.band).text() : "", lines_of({doubts_line(design.study.cases)})});
+       has_band ? band_table(design.band).text() : "",
+       lines_of({doubts_line(design.study.cases), dips_line(design.study.cases)})});
 }
 
 Table design_table(const DesignOutcome& design) {

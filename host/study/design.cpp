@@ -154,6 +154,7 @@ class Search {
     answer.method = trial.method;
     answer.paths = trial.paths;
     answer.is_annual = trial.target.annual;
+    answer.kind = trial.kind;
     answer.warnings = trial.warnings;
     return answer;
   }

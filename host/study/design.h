@@ -22,7 +22,8 @@ struct DesignFinding : DesignAnswer {
   bool is_annual = false;   ///< whether the target is
   bool lies_above = false;  ///< with no value: whether it is above the bracket rather than below
   bool refused = false;  ///< with no value: whether the method could not tell, and so neither side is known
-  Names warnings;        ///< of the curve at the value, and of the search
+  CurveKind kind = CurveKind::first_passage;  ///< of the curve at the value
+  Names warnings;                             ///< of the curve at the value, and of the search
 };
 
 /// The ends of the bracket, moved inwards onto the key's grid if it has one, and that grid's step.

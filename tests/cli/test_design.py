@@ -175,6 +175,14 @@ def test_it_passes_on_every_warning(spall):
     assert "warning" not in spall.stderr
 
 
+def test_a_margin_that_is_checked_at_steps_says_what_it_may_miss(spall):
+    question = [cases.dip(), "--set", "target.pf=0.1", "--paths", 1e4]
+    assert "between two time steps" in spall(
+        "design", *question, "--for", "variables.x2.mean", "--between", "3,6"
+    )
+    assert "between two time steps" in spall("run", *question)
+
+
 def test_the_answer_lies_beyond_a_second_stretch_that_misses(spall):
     wavy = margin("min(x, abs(x - 6) + 0.5) - z", 1, "target.beta = 2", x=1, z=cases.STANDARD)
     answer = spall.json("design", wavy, "--for", "variables.x", "--between", "1,10", "--paths", 1e5)
