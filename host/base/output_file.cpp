@@ -1,5 +1,8 @@
 #include "host/base/output_file.h"
 
+#include <unistd.h>
+
+#include <cstring>
 #include <fstream>
 
 #include "host/base/text.h"
@@ -39,6 +42,16 @@ Path name_for_previous(const Path& path, const FileKind& kind) {
   }
 }
 
+/// In the shared folder for them, under a name that no other user can foresee.
+Path new_temporary_file() {
+  std::error_code error;
+  std::string name = (std::filesystem::temp_directory_path(error) / "spall-XXXXXX").string();
+  const int descriptor = mkstemp(name.data());
+  if (descriptor < 0) cannot_write(name, std::strerror(errno));
+  close(descriptor);
+  return name;
+}
+
 bool has_computed_number(std::string_view text) {
   constexpr size_t kMoreThanMeasured = 10;
   size_t digits = 0;
@@ -65,7 +78,7 @@ OutputFile::OutputFile(Path path, const FileKind& kind, bool force) : path_(std:
 
 OutputFile::~OutputFile() {
   std::error_code error;
-  std::filesystem::remove(scratch_path(), error);
+  if (!scratch_.empty()) std::filesystem::remove(scratch_, error);
 }
 
 void OutputFile::write(std::string_view bytes) {
@@ -73,10 +86,9 @@ void OutputFile::write(std::string_view bytes) {
   previous_.clear();
 }
 
-Path OutputFile::scratch_path() const {
-  if (!is_stream(path_)) return scratch_beside(path_);
-  std::error_code error;
-  return scratch_beside(std::filesystem::temp_directory_path(error) / "spall");
+const Path& OutputFile::scratch_path() const {
+  if (scratch_.empty()) scratch_ = is_stream(path_) ? new_temporary_file() : scratch_beside(path_);
+  return scratch_;
 }
 
 void OutputFile::write_from_scratch(bool keep_scratch) {

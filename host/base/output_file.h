@@ -23,7 +23,7 @@ class OutputFile {
   void write(std::string_view bytes);
 
   /// For contents that are built on the disk: a name beside the file, which goes when this object does.
-  Path scratch_path() const;
+  const Path& scratch_path() const;
   /// Puts the scratch file in place, or with `keep_scratch` a copy of it.
   void write_from_scratch(bool keep_scratch);
 
@@ -41,6 +41,7 @@ class OutputFile {
   OutputFile(Path path, const FileKind& kind, bool force);
 
   Path path_, previous_;
+  mutable Path scratch_;  ///< once it has been asked for
   std::optional<WriteLock> lock_;
 };
 

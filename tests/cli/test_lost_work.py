@@ -236,6 +236,14 @@ def test_running_out_of_memory_is_a_failure_of_the_system(spall):
     assert set(statuses) - {127} == {0, 3}  # with 127 the program could not be loaded
 
 
+def test_a_sweep_into_a_device_leaves_nothing_behind(spall):
+    spall.environment["TMPDIR"] = os.getcwd()
+    assert spall.json("sweep", *GIRDER, "--paths", 100, "--vary", "load.dead=0,1", "-o", os.devnull)[
+        "complete"
+    ]
+    assert os.listdir() == []
+
+
 def test_a_full_disk_leaves_a_sweeps_last_result(spall):
     study = ["sweep", *GIRDER, "--paths", 100, "-o", "out.h5", "--vary"]
     first = spall.json(*study, "load.dead=0,1")
