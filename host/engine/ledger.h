@@ -59,7 +59,7 @@ class Ledger {
 class BatchSizer {
  public:
   BatchSizer(double first_size, double seconds, double largest)
-      : size_(first_size), seconds_(seconds), largest_(largest) {}
+      : size_(std::max(first_size, 1.0)), seconds_(seconds), largest_(largest) {}
 
   /// A whole number of the widest lanes.
   uint64_t size() const {
