@@ -8,7 +8,7 @@ find_package(nlohmann_json 3.10 REQUIRED)
 find_path(SPALL_HIGHWAY_INCLUDE hwy/highway.h REQUIRED)
 
 set(spall_link_libraries fmt::fmt HDF5::HDF5 OpenMP::OpenMP_CXX PkgConfig::spall_nlopt PkgConfig::spall_zip
-    pugixml::pugixml Threads::Threads tomlplusplus::tomlplusplus)
+    EXPAT::EXPAT Threads::Threads tomlplusplus::tomlplusplus)
 
 # Debian's shared HDF5 loads thirty network libraries, which nearly doubles the time of a small run.
 # The programs take the static one where it exists; users of the library get the shared one.

@@ -42,6 +42,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # For building against the library.
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-      "libfmt-dev, libhdf5-dev, libnlopt-dev, libpugixml-dev, libtomlplusplus-dev, libzip-dev, pkg-config")
+      "libexpat1-dev, libfmt-dev, libhdf5-dev, libnlopt-dev, libtomlplusplus-dev, libzip-dev, pkg-config")
   include(CPack)
 endif()

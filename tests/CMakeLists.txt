@@ -14,14 +14,14 @@ gtest_discover_tests(spall_tests TEST_PREFIX unit. DISCOVERY_MODE PRE_TEST DISCO
 
 # The command line is tested from Python, where NumPy, SciPy and h5py give independent answers.
 function(spall_has_test_modules result python)
-  execute_process(COMMAND ${python} -c "import h5py, openpyxl, pytest, scipy" RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
+  execute_process(COMMAND ${python} -c "import h5py, openpyxl, pandas, pytest, scipy, xlsxwriter" RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
   if(NOT status EQUAL 0)
     set(${result} FALSE PARENT_SCOPE)
   endif()
 endfunction()
 find_program(SPALL_PYTHON python3 HINTS /usr/bin VALIDATOR spall_has_test_modules)
 if(NOT SPALL_PYTHON)
-  message(WARNING "No python3 has h5py, openpyxl, pytest and scipy, so the command line is not tested")
+  message(WARNING "No python3 has h5py, openpyxl, pandas, pytest, scipy and xlsxwriter, so the command line is not tested")
   return()
 endif()
 

@@ -21,10 +21,10 @@ namespace {
 /// Enough for the 5 % and 95 % points of a band.
 constexpr size_t kUsualRefits = 200;
 
-ReadingOptions checked_readings(const ReadingTreatment& readings) {
+ReadingOptions checked_readings(const ReadingTreatment& readings, bool falling) {
   const size_t decreases = checked_place("decreases", readings.decreases, kDecreasesChoices);
-  return {static_cast<ReadingOptions::Decreases>(decreases),
-          checked_number("resolution", readings.resolution, Range::positive)};
+  return {static_cast<Decreases>(decreases),
+          checked_number("resolution", readings.resolution, Range::positive), falling};
 }
 
 /// Dates are counted in the time unit of the job that is to take the fit, and effects bring their columns.
@@ -82,7 +82,7 @@ FitResult fit_by_kind(const std::string& kind, const Path& data) {
 
 FitResult fit_gamma(const GammaRequest& request, const Monitor& monitor) {
   return as_call(monitor, request.threads, [&] {
-    const GammaOptions options{.readings = checked_readings(request.readings),
+    const GammaOptions options{.readings = checked_readings(request.readings, request.falling),
                                .effects = map_to_vector(request.effect, FittedEffect::parse),
                                .power_law = request.power_law,
                                .rounded = request.rounded,
@@ -103,12 +103,11 @@ FitResult fit_gamma(const GammaRequest& request, const Monitor& monitor) {
 
 FitResult fit_two_stage(const TwoStageRequest& request, const Monitor& monitor) {
   return as_call(monitor, request.threads, [&] {
-    const size_t first_stage = checked_place("first_stage", request.first_stage, kFirstStageChoices);
     const TwoStageOptions options{
-        .readings = checked_readings(request.readings),
+        .readings = checked_readings(request.readings, request.falling),
         .effects = map_to_vector(request.effect, FittedEffect::parse),
-        .weibull = kFirstStageChoices[first_stage] == "weibull",
-        .switch_level = checked_number("switch_level", request.switch_level, Range::positive)};
+        .weibull = chosen("first_stage", request.first_stage, kFirstStageChoices) == "weibull",
+        .switch_level = checked_number("switch_level", request.switch_level, Range::any)};
     const FitOutput output(file_of(request.data), request.into, request.plot, request.force);
 
     const RecordOptions columns = record_options(request.columns, output.job(), options.effects);
@@ -129,14 +128,14 @@ FitResult fit_phase_type(const PhaseTypeRequest& request, const Monitor& monitor
 
     const DataFrame* frame = std::get_if<DataFrame>(&request.data);
     const DataSource data = frame != nullptr ? DataSource(*frame) : DataSource(file);
-    const Column lives = read_column(load_table(data, request.table), request.value);
+    const Column lives = read_column(load_table(data, request.table), request.value, Sample::lives);
     return output.deliver(fit_phase_type(lives, options));
   });
 }
 
 FitResult fit_extreme(const ExtremeRequest& request, const Monitor& monitor) {
   return as_call(monitor, request.threads, [&] {
-    const bool gev = kFamilyChoices[checked_place("family", request.family, kFamilyChoices)] == "gev";
+    const bool gev = chosen("family", request.family, kFamilyChoices) == "gev";
     if (request.return_periods.empty()) refuse("`return_periods`: give at least one");
     for (const double period : request.return_periods) {
       if (checked_number("return_periods", period, Range::any) <= 1)
@@ -144,7 +143,7 @@ FitResult fit_extreme(const ExtremeRequest& request, const Monitor& monitor) {
     }
     const FitOutput output(file_of(request.data), request.into, request.plot, request.force);
 
-    const Column maxima = read_column(load_table(request.data, request.table), request.value);
+    const Column maxima = read_column(load_table(request.data, request.table), request.value, Sample::maxima);
     return output.deliver(fit_extreme(maxima, ExtremeOptions{gev, request.return_periods}));
   });
 }
@@ -160,7 +159,9 @@ FitResult fit_chloride(const ChlorideRequest& request, const Monitor& monitor) {
                               .value = request.value,
                               .age = age_text(request.age),
                               .depth_unit = request.depth_unit,
-                              .drop_surface = request.drop_surface};
+                              .layout = checked_choice("layout", request.layout, kLayoutChoices),
+                              .drop_surface = request.drop_surface,
+                              .from_peak = request.from_peak};
     const Cores cores = read_cores(load_table(request.data, request.table), columns);
     return output.deliver(fit_chloride(cores, options));
   });
@@ -179,7 +180,8 @@ FitResult fit_crack_corrosion(const CrackCorrosionRequest& request, const Monito
                                  .protection = request.protection,
                                  .time_unit = request.time_unit,
                                  .origin = checked_number("origin", request.origin, Range::any),
-                                 .readings = checked_readings(request.readings)};
+                                 .origin_time = request.origin_time,
+                                 .readings = checked_readings(request.readings, false)};
     FitOutput output(file_of(request.data), request.into, request.plot, request.force);
     const auto table =
         output.guard().claim(refits, table_kind("a table of spall's refits", {"current.peak"}));

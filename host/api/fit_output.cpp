@@ -5,6 +5,7 @@
 #include "host/api/request.h"
 #include "host/base/text.h"
 #include "host/forms/fit_forms.h"
+#include "host/forms/source_forms.h"
 #include "host/report/svg.h"
 
 namespace spall {
@@ -12,7 +13,11 @@ namespace spall {
 struct FitResult::State final : WholeOutput {
   std::string text() const override { return fit_text(fit); }
   Table table() const override { return parameter_table(fit.parameters); }
-  Json json() const override { return fit_json(fit); }
+  Json json() const override {
+    Json all = fit_json(fit);
+    all["warnings"] = warnings;  // with those about the table
+    return all;
+  }
 
   Fit fit;
   JobRequest job;
@@ -49,7 +54,7 @@ std::string fitted_job_text(const Document& job, const Path& data) {
 FitOutput::FitOutput(const Path& data, const FittedJob& into, const Path& plot, bool force)
     : data_(data), guard_({data}, force) {
   job_.settings = into.settings;
-  job_.failure_level = checked_number("failure_level", into.failure_level, Range::positive);
+  job_.failure_level = checked_number("failure_level", into.failure_level, Range::any);
   job_.horizon = checked_number("horizon", into.horizon, Range::positive);
   plot_ = claim_picture(guard_, plot);
   job_out_ = guard_.claim(into.job_out, fitted_job_kind());
@@ -80,7 +85,8 @@ RecordOptions checked_columns(const RecordColumns& columns) {
           .time = columns.time,
           .value = columns.value,
           .time_unit = columns.time_unit,
-          .origin = checked_number("origin", columns.origin, Range::any)};
+          .origin = checked_number("origin", columns.origin, Range::any),
+          .origin_time = columns.origin_time};
 }
 
 FitResult::FitResult(std::shared_ptr<const State> state) : Output(std::move(state)) {}
@@ -114,6 +120,8 @@ std::map<std::string, double> FitResult::figures() const {
 }
 
 std::map<std::string, DataFrame> FitResult::tables() const { return tables_of(state().fit.details); }
+
+DataUsed FitResult::data_used() const { return spall::data_used(state().fit.source); }
 
 Job FitResult::job() const {
   return Job(std::make_shared<Job::State>(JobDraft(make_job(state().fit, state().job, "the fitted job"))));

@@ -6,6 +6,7 @@
 #include "host/api/output_state.h"
 #include "host/api/request.h"
 #include "host/forms/details_forms.h"
+#include "host/forms/source_forms.h"
 #include "host/report/svg.h"
 
 namespace spall {
@@ -14,7 +15,7 @@ struct ForecastResult::State final : WholeOutput {
   static constexpr size_t kShownForecasts = 400;
 
   std::string text() const override {
-    return paragraphs({table().text(kShownForecasts), details_text(made.details)});
+    return paragraphs({table().text(kShownForecasts), details_text(made.details), source_text(source)});
   }
 
   Table table() const override {
@@ -30,12 +31,15 @@ struct ForecastResult::State final : WholeOutput {
 
   Json json() const override {
     Json all{{"method", options.method}, {"lags", options.lags}, {"forecasts", table().json()}};
+    add_source(all, source);
     add_details(all, made.details);
+    all["warnings"] = warnings;  // with those about the table
     return all;
   }
 
   ForecastOptions options;
   Forecast made;
+  TableSource source;
 };
 
 namespace {
@@ -48,15 +52,16 @@ constexpr uint64_t kMaxRestarts = 100;
 
 ForecastOptions checked_forecasting(const ForecastRequest& request) {
   ForecastOptions options;
-  options.method = kForecastMethodChoices[checked_place("method", request.method, kForecastMethodChoices)];
+  options.method = chosen("method", request.method, kForecastMethodChoices);
   options.lags = checked_count("lags", request.lags, 1, kMaxLags);
   if (request.steps) options.steps = checked_count("steps", *request.steps, 1, kMaxPoints);
   options.holdout = checked_count("holdout", request.holdout, 0, kMaxPoints);
-  options.trend = kTrendChoices[checked_place("trend", request.trend, kTrendChoices)];
+  options.trend = chosen("trend", request.trend, kTrendChoices);
   options.hidden = checked_count("hidden", request.hidden, 1, kMaxHidden);
   options.epochs = checked_count("epochs", request.epochs, 1, kMaxEpochs);
   options.restarts = checked_count("restarts", request.restarts, 1, kMaxRestarts);
   options.seed = checked_count("seed", request.seed, 0, kMaxSeed);
+  options.falling = request.falling;
   return options;
 }
 
@@ -70,6 +75,7 @@ ForecastResult forecast_data(const ForecastRequest& request) {
   const auto plot = claim_picture(guard, request.plot);
 
   const Records records = read_records(load_table(request.data, request.table), columns);
+  state->source = records.source;
   state->made = forecast(records, state->options);
 
   if (plot) {
@@ -90,6 +96,7 @@ const ForecastResult::State& ForecastResult::state() const {
 const std::vector<ForecastPoint>& ForecastResult::forecasts() const { return state().made.points; }
 std::map<std::string, double> ForecastResult::figures() const { return figures_of(state().made.details); }
 std::map<std::string, DataFrame> ForecastResult::tables() const { return tables_of(state().made.details); }
+DataUsed ForecastResult::data_used() const { return spall::data_used(state().source); }
 
 ForecastResult forecast(const ForecastRequest& request, const Monitor& monitor) {
   return as_call(monitor, request.threads, [&] { return forecast_data(request); });

@@ -45,8 +45,12 @@ size_t checked_place(std::string_view option, const std::string& value, const Na
   return static_cast<size_t>(found - choices.begin());
 }
 
+const std::string& chosen(std::string_view option, const std::string& value, const Names& choices) {
+  return choices[checked_place(option, value, choices)];
+}
+
 std::string checked_choice(std::string_view option, const std::string& value, const Names& choices) {
-  return value.empty() ? "" : choices[checked_place(option, value, choices)];
+  return value.empty() ? "" : chosen(option, value, choices);
 }
 
 int checked_threads(std::optional<Count> threads) {
@@ -57,8 +61,8 @@ Hardware checked_hardware(const HardwareChoice& choice) {
   const auto device = [](Count index) {
     return static_cast<int>(checked_count("devices", index, 0, kMaxDeviceIndex));
   };
-  return {.backend = kBackendChoices[checked_place("backend", choice.backend, kBackendChoices)],
-          .simd = kSimdChoices[checked_place("simd", choice.simd, kSimdChoices)],
+  return {.backend = chosen("backend", choice.backend, kBackendChoices),
+          .simd = chosen("simd", choice.simd, kSimdChoices),
           .threads = checked_threads(choice.threads),
           .devices = map_to_vector(choice.devices, device)};
 }
@@ -81,6 +85,7 @@ DataTable load_table(const DataSource& source, const TableOptions& options) {
   TableOptions checked = options;
   checked.decimal = checked_choice("decimal", options.decimal, kDecimalChoices);
   checked.date_order = checked_choice("date_order", options.date_order, kDateOrderChoices);
+  checked_count("header_row", options.header_row, 0, std::numeric_limits<std::int32_t>::max());
   if (const auto* frame = std::get_if<DataFrame>(&source)) return DataTable(*frame, checked);
   if (file_of(source).empty()) refuse("no data is given: name a file");
   return DataTable::load(file_of(source), checked);

@@ -25,7 +25,9 @@ std::optional<double> checked_number(std::string_view option, std::optional<doub
 
 /// The place of the value in `choices`. Case does not matter.
 size_t checked_place(std::string_view option, const std::string& value, const Names& choices);
-/// The choice as `choices` spells it. One that is left empty stays so.
+/// The choice as `choices` spells it.
+const std::string& chosen(std::string_view option, const std::string& value, const Names& choices);
+/// The same, but one that is left empty stays so.
 std::string checked_choice(std::string_view option, const std::string& value, const Names& choices);
 
 /// 0 if it is not given.

@@ -18,7 +18,56 @@ size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+struct Gap {
+  size_t bytes = 0;  ///< 0 if the text does not start with one
+  bool has_width = false;
+};
+
+Gap unicode_gap(std::string_view text) {
+  for (const std::string_view mark : {"\u00AD", "\u200B", "\u200E", "\u200F", "\u2060", "\uFEFF"}) {
+    if (text.starts_with(mark)) return {mark.size(), false};
+  }
+  for (const std::string_view mark : {"\u00A0", "\u1680", "\u2028", "\u2029", "\u202F", "\u205F", "\u3000"}) {
+    if (text.starts_with(mark)) return {mark.size(), true};
+  }
+  const std::string_view first = text.substr(0, 3);
+  return first >= "\u2000" && first <= "\u200A" ? Gap{3, true} : Gap{};
+}
+
+bool starts_with_three_digits(std::string_view text) {
+  return std::find_if_not(text.begin(), text.end(), is_ascii_digit) - text.begin() == 3;
+}
+
 }  // namespace
+
+std::string plain_spaces(std::string text, bool keep_groups) {
+  // Nothing grows, so the text is rewritten in place.
+  size_t kept = 0;
+  for (size_t at = 0; at < text.size();) {
+    const bool starts_character = static_cast<unsigned char>(text[at]) >= 0xC2;
+    const Gap gap = starts_character ? unicode_gap(std::string_view(text).substr(at)) : Gap{};
+    if (gap.bytes == 0) {
+      text[kept++] = text[at++];
+      continue;
+    }
+    at += gap.bytes;
+    if (!gap.has_width) continue;
+    const bool groups = keep_groups && kept > 0 && is_ascii_digit(text[kept - 1]) &&
+                        starts_with_three_digits(std::string_view(text).substr(at, 4));
+    for (const char byte : std::string_view(groups ? "\u00A0" : " ")) text[kept++] = byte;
+  }
+  text.resize(kept);
+  return text;
+}
+
+std::string plain_name(std::string_view text) {
+  std::string name(trim(plain_spaces(std::string(text))));
+  std::replace_if(
+      name.begin(), name.end(), [](char c) { return c == '\t' || c == '\n' || c == '\r'; }, ' ');
+  name.erase(std::unique(name.begin(), name.end(), [](char a, char b) { return a == ' ' && b == ' '; }),
+             name.end());
+  return name;
+}
 
 std::string lowercase(std::string_view text) {
   std::string result(text);

@@ -22,12 +22,13 @@ void declare_readings(const Command& command, ReadingTreatment& readings) {
 
 void declare_effects(const Command& command, Words& effects) {
   command.texts("--effect", effects, "COLUMN[,KEY=VALUE...]",
-                "A stress effect, with on=, form=, reference=, sign=, stage=; repeatable");
+                "A stress effect, with on=, form=, reference=, sign=, stage=, unit=; repeatable");
 }
 
 void declare_kind(const Command& command, GammaRequest& request) {
   declare_records(command, request.columns, request.table);
   declare_into(command, request.into);
+  declare_falling(command, request.falling);
   command.flag("--power-law", request.power_law, "Let the mean grow as a power of time");
   declare_effects(command, request.effect);
   command.texts("--group", request.group, "COLUMN",
@@ -42,6 +43,7 @@ void declare_kind(const Command& command, GammaRequest& request) {
 void declare_kind(const Command& command, TwoStageRequest& request) {
   declare_records(command, request.columns, request.table);
   declare_into(command, request.into);
+  declare_falling(command, request.falling);
   command.choice("--first-stage", request.first_stage, kFirstStageChoices,
                  "A gamma process (the default) or a waiting time");
   command.number("--switch-level", request.switch_level, "VALUE",
@@ -57,6 +59,7 @@ void declare_kind(const Command& command, PhaseTypeRequest& request) {
 
 void declare_kind(const Command& command, ExtremeRequest& request) {
   command.text("--value", request.value, "COLUMN", "The column of maxima");
+  declare_date_order(command, request.table);
   command.choice("--family", request.family, kFamilyChoices, "gumbel by default");
   const auto read_periods = [&periods = request.return_periods](const std::string& given) {
     periods.clear();
@@ -68,12 +71,16 @@ void declare_kind(const Command& command, ExtremeRequest& request) {
 }
 
 void declare_kind(const Command& command, ChlorideRequest& request) {
-  command.text("--unit", request.unit, "COLUMN", "The column that tells cores apart");
+  command.texts("--unit", request.unit, "COLUMN",
+                "The column that tells cores apart; repeat it if several do");
   command.text("--depth", request.depth, "COLUMN", "The column of depths");
   command.text("--value", request.value, "COLUMN", "The column of chloride contents");
   command.text("--age", request.age, "COLUMN|YEARS", "The age of the cores");
   command.text("--depth-unit", request.depth_unit, "mm|cm|m|in", "From the header otherwise");
   command.flag("--drop-surface", request.drop_surface, "Leave out each core's shallowest slice");
+  command.flag("--from-peak", request.from_peak, "Leave out the slices above each core's highest content");
+  command.choice("--layout", request.layout, kLayoutChoices,
+                 "A row for each slice, a column for each core, or a row for each");
   command.number("--initial", request.initial, "VALUE", "The content cast in (0)");
   declare_into(command, request.into);
 }
@@ -108,7 +115,7 @@ struct FitCommand {
     declare_kind(command, request);
   }
 
-  Exit run() const { return printer.print(fit_kind(request, {})); }
+  Exit run() const { return printer.print_with_data(fit_kind(request, {})); }
 
   Request request;
   Printer printer;

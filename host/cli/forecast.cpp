@@ -22,6 +22,7 @@ struct ForecastCommand {
     command.count("--restarts", request.restarts, "Networks to train and average (4)");
     command.count("--seed", request.seed, "Seed of the training");
     declare_records(command, request.columns, request.table);
+    declare_falling(command, request.falling);
     declare_table(command, request.table);
     command.text("--plot", request.plot, "FILE", "Draw the forecasts, as .svg or .html");
     declare_force(command, request.force);
@@ -29,7 +30,7 @@ struct ForecastCommand {
     printer.declare(command);
   }
 
-  Exit run() const { return printer.print(forecast(request, progress_bar())); }
+  Exit run() const { return printer.print_with_data(forecast(request, progress_bar())); }
 
   ForecastRequest request;
   Printer printer;

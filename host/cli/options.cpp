@@ -50,6 +50,21 @@ void declare_table(const Command& command, TableOptions& table) {
   command.choice("--decimal", table.decimal, kDecimalChoices,
                  "The decimal mark, where the file leaves it open");
   command.texts("--where", table.where, "COLUMN=VALUE", "Keep only these rows; repeatable");
+  command.text("--delimiter", table.delimiter, "NAME",
+               "Between cells: comma, semicolon, tab, bar, space, none or a sign");
+  command.count("--header-row", table.header_row, "The line of the header; 0 if there is none");
+  command.texts("--missing", table.missing, "CODE",
+                "It stands for a missing value, as -9999 may; repeatable");
+  command.texts("--ignore", table.ignore, "COLUMN", "It has no bearing on the result; repeatable");
+}
+
+void declare_date_order(const Command& command, TableOptions& table) {
+  command.choice("--date-order", table.date_order, kDateOrderChoices, "For dates such as 03/04/2020");
+}
+
+void declare_falling(const Command& command, bool& falling) {
+  command.flag("--falling", falling,
+               "The measure falls, as a thickness does; found by itself where that is plain");
 }
 
 void declare_records(const Command& command, RecordColumns& columns, TableOptions& table) {

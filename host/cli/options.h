@@ -32,15 +32,20 @@ void declare_output(const Command& command, Request& request, const std::string&
   declare_force(command, request.force);
 }
 
+void declare_date_order(const Command& command, TableOptions& table);
+void declare_falling(const Command& command, bool& falling);
+
 /// Of any request or group with the columns of a history.
 template <class Columns>
 void declare_history(const Command& command, Columns& columns, TableOptions& table) {
-  command.text("--unit", columns.unit, "COLUMN", "The column that tells units apart");
+  command.texts("--unit", columns.unit, "COLUMN",
+                "The column that tells units apart; repeat it if several do");
   command.text("--time", columns.time, "COLUMN", "The column of times or dates");
   command.text("--time-unit", columns.time_unit, "UNIT",
                "The unit of the times; dates become days, months or years (the default)");
-  command.choice("--date-order", table.date_order, kDateOrderChoices, "For dates such as 03/04/2020");
+  declare_date_order(command, table);
   command.number("--origin", columns.origin, "VALUE", "Add this reading at time 0 to each unit");
+  command.text("--origin-time", columns.origin_time, "TIME", "The year, time or date that counts as time 0");
 }
 
 void declare_target_cov(const Command& command, std::optional<double>& target_cov);

@@ -20,6 +20,10 @@ Format Printer::format() const {
   return format_name_ == "json" ? Format::json : Format::table;
 }
 
+void Printer::note_data(const DataUsed& data) {
+  if (!data.text.empty()) print_log_line("note: " + data.text.substr(0, data.text.size() - 1));
+}
+
 Exit Printer::print(const Output& output) const {
   erase_progress_bar();
   outlive_closed_pipes(false);  // all is saved by now

@@ -5,6 +5,7 @@
 #include "host/fit/likelihood.h"
 #include "host/job/document.h"
 #include "host/models/solution.h"
+#include "host/table/source.h"
 
 namespace spall {
 
@@ -24,6 +25,8 @@ struct JobRecipe {
   double step = 0;          ///< if the model's step is that of the data
   std::function<void(Document&)> fill;
   bool unit_from_data = true;  ///< whether the fitted values are per unit of the data's time
+  bool falls =
+      false;  ///< whether its measure does, so that its levels are on another scale than a rising one's
 };
 
 struct Fit {
@@ -52,6 +55,7 @@ struct Fit {
   Details details;
   std::vector<Chart> charts;
   std::optional<JobRecipe> job;
+  TableSource source;  ///< with no file if the data were not a table
 };
 
 /// Ordinary least squares with an intercept, which comes first. `columns` are named by `names`.

@@ -32,7 +32,8 @@ GammaTerm with_slopes(const std::function<double(double, double)>& f, double sha
 
 }  // namespace
 
-Resolution::Resolution(const Records& records, std::optional<double> given) : given_(given.has_value()) {
+Resolution::Resolution(const Records& records, std::optional<double> given, const Direction& direction)
+    : given_(given.has_value()), direction_(direction) {
   if (given) {
     step_ = *given;
     return;
@@ -41,7 +42,8 @@ Resolution::Resolution(const Records& records, std::optional<double> given) : gi
   double least_rise = kInfinity;
   for (const UnitRecord& unit : records.units) {
     for (size_t i = 0; i < unit.readings.size(); ++i) {
-      if (unit.readings[i].value != 0 && unit.readings[i].line > 0) values.push_back(unit.readings[i].value);
+      const double written = direction.turn(unit.readings[i].value);
+      if (written != 0 && unit.readings[i].line > 0) values.push_back(written);
       if (const double rise = i > 0 ? unit.readings[i].value - unit.readings[i - 1].value : 0; rise > 0)
         least_rise = std::min(least_rise, rise);
     }
@@ -71,7 +73,8 @@ Resolution::Resolution(const Records& records, std::optional<double> given) : gi
 }
 
 double Resolution::at(double level) const {
-  return level == 0 ? step_ : std::max(step_, decade_of(level) * std::pow(10, 1 - digits_));
+  const double written = direction_.turn(level);
+  return written == 0 ? step_ : std::max(step_, decade_of(written) * std::pow(10, 1 - digits_));
 }
 
 std::string Resolution::report(size_t censored, size_t increments) const {
@@ -82,38 +85,6 @@ std::string Resolution::report(size_t censored, size_t increments) const {
   return fmt::format(
       "{} of {} increments are zero at the resolution of {} ({}), and count as censored below it.", censored,
       increments, size, given_ ? "as given" : message("inferred from the readings; `resolution` sets it"));
-}
-
-std::string treat_decreases(Records& records, ReadingOptions::Decreases treatment) {
-  using Decreases = ReadingOptions::Decreases;
-  Names places;
-  size_t first_line = 0;
-  for (UnitRecord& unit : records.units) {
-    std::vector<Reading> kept;
-    for (Reading& reading : unit.readings) {
-      if (!kept.empty() && reading.value < kept.back().value) {
-        if (places.empty()) first_line = reading.line;
-        places.push_back(fmt::format("line {} (unit {}, {:g} after {:g})", reading.line, excerpt(unit.name),
-                                     reading.value, kept.back().value));
-        if (treatment == Decreases::skip) continue;
-        reading.value = kept.back().value;
-      }
-      kept.push_back(std::move(reading));
-    }
-    unit.readings = std::move(kept);
-  }
-  if (places.empty()) return "";
-  const std::string found =
-      fmt::format("{} below an earlier one: {}", counted(places.size(), "reading"), first_few(places));
-  if (treatment == Decreases::refuse) {
-    refuse(
-        "{}:{}: a gamma process cannot decrease, but there {} {}. Correct the data, or choose a treatment: "
-        "`decreases=envelope` holds each at the "
-        "highest reading so far; `decreases=skip` leaves it out",
-        records.file, first_line, places.size() == 1 ? "is" : "are", found);
-  }
-  return fmt::format(
-      "{} {}.", treatment == Decreases::skip ? "Left out" : "Held at the highest reading so far:", found);
 }
 
 std::vector<Increment> increments_of(const Records& records, const Resolution& resolution) {

@@ -1,20 +1,21 @@
 // From readings to increments, minding that real readings are rounded and noisy.
 #pragma once
 
-#include "host/table/records.h"
+#include "host/fit/direction.h"
 
 namespace spall {
 
 struct ReadingOptions {
-  enum class Decreases { refuse, envelope, skip };  ///< in the order of kDecreasesChoices
   Decreases decreases = Decreases::refuse;
   std::optional<double> resolution = {};  ///< else inferred
+  bool falling = false;                   ///< else found from the readings
+  bool for_trend = false;                 ///< only the mean path is wanted, so no doubts are looked into
 };
 
 /// The smallest rise that the readings can show.
 class Resolution {
  public:
-  Resolution(const Records& records, std::optional<double> given);
+  Resolution(const Records& records, std::optional<double> given, const Direction& direction = {});
 
   /// Near this level. Readings saved with so many significant digits are coarser as they grow.
   double at(double level) const;
@@ -25,6 +26,7 @@ class Resolution {
   double step_ = 0;
   int digits_ = 17;
   bool given_;
+  Direction direction_;  ///< digits are those of the readings as they were written
 };
 
 struct Increment {
@@ -38,9 +40,6 @@ struct Increment {
   /// Then all that is known is that the rise was below the resolution.
   bool censored() const { return rise() < resolution / 2; }
 };
-
-/// Treats the readings that fall below an earlier one, or refuses them by line. Returns a remark.
-std::string treat_decreases(Records& records, ReadingOptions::Decreases treatment);
 
 /// They point into `records`.
 std::vector<Increment> increments_of(const Records& records, const Resolution& resolution);

@@ -44,6 +44,17 @@ void check_base(const Document& job, const JobRecipe& recipe) {
     note("time.step is set to {}, the spacing of the data, for which the fit holds", recipe.step);
 }
 
+void check_level(const JobRequest& request, const JobRecipe& recipe) {
+  if (!recipe.falls && request.failure_level && *request.failure_level <= 0)
+    refuse("`failure_level`: {}", range_fault(*request.failure_level, Range::positive));
+  const bool is_given =
+      request.failure_level || JobRequest{{}, request.settings, {}, {}}.find(recipe.failure_key);
+  if (request.base && !is_given && (request.base->find("falls_from") != nullptr) != recipe.falls) {
+    refuse("{}: its measure {}, and that of the data {}; give `failure_level` on the scale of the data",
+           request.base->name(), recipe.falls ? "rises" : "falls", recipe.falls ? "falls" : "rises");
+  }
+}
+
 }  // namespace
 
 std::optional<Json> JobRequest::find(const std::string& key) const {
@@ -59,6 +70,7 @@ Document make_job(const Fit& fit, const JobRequest& request, const std::string& 
   Document job = request.base ? *request.base : new_job(fit, request, name);
   for (const auto& setting : request.settings) job.set(setting);
   if (request.base) check_base(job, recipe);
+  check_level(request, recipe);
   if (request.horizon) job.set("time.horizon", *request.horizon, message("`horizon`"));
   if (recipe.step > 0) job.set("time.step", recipe.step, "");
   if (request.failure_level) job.set(recipe.failure_key, *request.failure_level, message("`failure_level`"));

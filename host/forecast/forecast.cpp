@@ -92,8 +92,8 @@ struct Score {
 };
 
 void score_holdout(Details& details, const Records& records, const Records& training,
-                   const std::vector<Values>& ahead, const Values& reach) {
-  const std::optional<DegradationFit> gamma = fit_trend(training, "gamma");
+                   const std::vector<Values>& ahead, const Values& reach, bool falling) {
+  const std::optional<DegradationFit> gamma = fit_trend(training, "gamma", falling);
   Table table{
       "scores",
       "Scores on the held-out readings",
@@ -164,6 +164,38 @@ Chart forecast_chart(const Records& records, const std::vector<Window>& windows,
   return chart;
 }
 
+/// One wrong reading spoils every method alike, and shows in the scatter of the steps between readings.
+std::string decisive_reading(const Records& records) {
+  const std::string name = "the scatter of the steps";
+  const auto steps_without = [&](const Reading* left_out) {
+    Values steps;
+    for (const UnitRecord& unit : records.units) {
+      for (const Reading* to = unit.readings.data() + 1; to < unit.readings.data() + unit.readings.size();
+           ++to) {
+        if (to != left_out && to - 1 != left_out) steps.push_back(to->value - to[-1].value);
+      }
+    }
+    return steps;
+  };
+  const Values steps = steps_without(nullptr);
+  const double mean = std::accumulate(steps.begin(), steps.end(), 0.0) / static_cast<double>(steps.size());
+  auto furthest = static_cast<size_t>(
+      std::max_element(steps.begin(), steps.end(),
+                       [&](double a, double b) { return std::abs(a - mean) < std::abs(b - mean); }) -
+      steps.begin());
+  auto unit = records.units.begin();
+  for (; furthest + 1 >= unit->readings.size(); ++unit) furthest -= unit->readings.size() - 1;
+
+  const auto suspect = [&](const Reading& reading) {
+    return Suspect{reading.line,
+                   fmt::format("the reading {:g} of unit {}", reading.value, excerpt(unit->name)),
+                   [&, left_out = &reading] { return scatter_fit(steps_without(left_out), name); }};
+  };
+  std::vector<Suspect> suspects{suspect(unit->readings[furthest + 1])};
+  if (unit->readings[furthest].line > 0) suspects.push_back(suspect(unit->readings[furthest]));
+  return decisive_suspect(scatter_fit(steps, name), records.file, suspects, kLeastChangeOfNoise);
+}
+
 }  // namespace
 
 Forecast forecast(const Records& records, const ForecastOptions& options) {
@@ -203,7 +235,10 @@ Forecast forecast(const Records& records, const ForecastOptions& options) {
     }
   }
   result.chart = forecast_chart(records, windows, result.points, options.method);
-  if (options.holdout > 0) score_holdout(result.details, records, training, ahead, reach);
+  for (ForecastPoint& point : result.points) point.time = tidy(point.time + records.time_zero);
+  if (std::string warning = decisive_reading(records); !warning.empty())
+    result.details.warnings.push_back(std::move(warning));
+  if (options.holdout > 0) score_holdout(result.details, records, training, ahead, reach, options.falling);
   return result;
 }
 

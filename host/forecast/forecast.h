@@ -19,6 +19,7 @@ struct ForecastOptions {
   size_t epochs = 0;           ///< at most; 0 for as many as take a few seconds
   size_t restarts = 4;
   uint64_t seed = 1;
+  bool falling = false;  ///< else found from the readings
 };
 
 struct Forecast {

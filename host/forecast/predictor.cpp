@@ -92,8 +92,8 @@ Predictor linear_predictor(const Records& training, const ForecastOptions& optio
   return predictor;
 }
 
-std::optional<DegradationFit> fit_trend(const Records& training, const std::string& kind) {
-  const ReadingOptions readings{ReadingOptions::Decreases::envelope};
+std::optional<DegradationFit> fit_trend(const Records& training, const std::string& kind, bool falling) {
+  const ReadingOptions readings{.decreases = Decreases::envelope, .falling = falling, .for_trend = true};
   std::vector<FittedEffect> effects;
   for (const auto& name : training.condition_names) {
     effects.push_back({{"", name}, false, 0, ""});
@@ -138,10 +138,11 @@ Predictor network_predictor(const Records& training, double spacing, const Forec
   const auto hidden =
       static_cast<Index>(options.hidden > 0 ? options.hidden : (options.method == "mlp" ? 10 : 12));
   if (options.method == "bilstm") {
-    const std::optional<DegradationFit> trend = fit_trend(training, options.trend);
+    const std::optional<DegradationFit> trend = fit_trend(training, options.trend, options.falling);
     if (!trend)
       refuse(
-          "{}: bilstm needs a trend, and no gamma process fits these readings: they must rise, with some "
+          "{}: bilstm needs a trend, and no gamma process fits these readings: they must rise or fall, with "
+          "some "
           "scatter",
           training.file);
     predictor.details.facts["trend"] = trend->fit.title;

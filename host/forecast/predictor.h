@@ -28,7 +28,7 @@ Predictor network_predictor(const Records& training, double spacing, const Forec
 
 /// The stationary or power-law gamma process, or two gamma stages, whichever has the best AIC
 /// among those that `kind` allows, with an effect of each condition. Empty if none can be fitted.
-std::optional<DegradationFit> fit_trend(const Records& training, const std::string& kind);
+std::optional<DegradationFit> fit_trend(const Records& training, const std::string& kind, bool falling);
 
 /// Feeds each prediction back. Returns the values of every window at each step.
 std::vector<Values> predict_ahead(const Predictor& predictor, std::vector<Window> windows, size_t steps,

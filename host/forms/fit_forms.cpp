@@ -2,6 +2,7 @@
 
 #include "host/base/text.h"
 #include "host/forms/details_forms.h"
+#include "host/forms/source_forms.h"
 
 namespace spall {
 namespace {
@@ -33,7 +34,7 @@ std::string fit_text(const Fit& fit) {
       fmt::format("  Kolmogorov distance {} (p = {})", Table::cell_text(fit.goodness.distance, ".3g"),
                   Table::cell_text(fit.goodness.p_value, ".2g"));
   return paragraphs({lines_of({heading}), parameter_table(fit.parameters).text(),
-                     lines_of({likelihood, goodness}), details_text(fit.details)});
+                     lines_of({likelihood, goodness}), details_text(fit.details), source_text(fit.source)});
 }
 
 Json fit_json(const Fit& fit) {
@@ -50,6 +51,7 @@ Json fit_json(const Fit& fit) {
             {"identified", fit.identified},
             {"kolmogorov_distance", fit.goodness.distance},
             {"kolmogorov_p_value", fit.goodness.p_value}};
+  add_source(json, fit.source);
   add_details(json, fit.details);
   return json;
 }

@@ -3,6 +3,7 @@
 #include "host/base/log.h"
 #include "host/base/text.h"
 #include "host/study/case_units.h"
+#include "host/table/patterns.h"
 
 namespace spall {
 namespace {
@@ -161,6 +162,7 @@ CaseList CaseList::from_table(const DataTable& table, const Document& job) {
   CaseList list{{}, {}};
   std::vector<size_t> columns;
   for (size_t c = 0; c < table.columns(); ++c) {
+    if (table.is_ignored(c) || (table.header(c).empty() && is_row_index(table, c))) continue;
     if (contains(Names{"case", "name", "label", "id", "note", "notes", "comment", "comments", "remark",
                        "remarks", "description"},
                  table.bare_name(c))) {

@@ -2,13 +2,18 @@
 #include "host/base/log.h"
 #include "host/base/text.h"
 #include "host/study/verify.h"
+#include "host/table/roles.h"
 
 namespace spall {
 
 Solution read_given_curve(const DataTable& table) {
-  auto time = table.find("", "against", {"time"});
-  if (!time) time = table.find("", "against", kTimeNames);
-  auto pf = table.find("", "against", {"pf", "p_f", "probability"});
+  Roles roles(table);
+  auto time = roles.find("against", "", {"time"});
+  if (!time) time = roles.find("against", "", kTimeNames);
+  auto pf = roles.find("against", "", {"pf", "probability"});
+  for (const size_t c : roles.free()) {
+    if (!pf && table.bare_name(c) == "p_f") pf = c;
+  }
   if (table.columns() == 2) {
     if (!time) time = pf == 0U ? 1 : 0;
     if (!pf) pf = 1 - *time;

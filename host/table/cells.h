@@ -9,13 +9,16 @@ namespace spall {
 
 constexpr size_t kDataLimitMegabytes = 256;
 
+/// Stands in a workbook's cell for a formula that was saved without its value.
+constexpr std::string_view kUncalculated = "#FORMULA!";
+
 class Cells {
  public:
-  void begin_row(size_t line) {
-    rows_.push_back({static_cast<std::uint32_t>(ends_.size()), static_cast<std::uint32_t>(line)});
-  }
+  void begin_row(size_t line);
   void add(std::string_view cell);
-  /// Drops the row's empty cells at its end, and the row itself if nothing is left. Returns whether it stays.
+  /// Blank cells take no room unless one that holds something follows them in the row.
+  void add_blanks(size_t count) { pending_blanks_ += count; }
+  /// Drops the row if it holds nothing. Returns whether it stays.
   bool end_row();
 
   size_t rows() const { return rows_.size(); }
@@ -25,13 +28,25 @@ class Cells {
     return (row + 1 < rows_.size() ? rows_[row + 1].first : ends_.size()) - rows_[row].first;
   }
   /// Empty past the end of the row.
-  std::string_view at(size_t row, size_t column) const;
+  std::string_view at(size_t row, size_t column) const {
+    if (column >= width(row)) return {};
+    const size_t index = rows_[row].first + column;
+    const size_t start = index == 0 ? 0 : ends_[index - 1];
+    return {text_.data() + start, ends_[index] - start};
+  }
 
-  /// ',' ';' '\t' '|', ' ' for runs of spaces, or 0 for one column or a workbook.
+  /// The character between cells: ' ' for runs of spaces, and 0 for one column or a workbook.
   char separator = 0;
-  bool has_typed_numbers = false;  ///< as a workbook has: their decimal mark is ours, and needs no guessing
+  bool has_typed_numbers = false;   ///< as a workbook has: their decimal mark is ours, and needs no guessing
+  bool last_row_is_quoted = false;  ///< whether it starts with a quote, as R's names of rows do
   size_t empty_rows = 0;
   std::vector<size_t> comment_lines;
+  Names declared_missing;  ///< codes from a comment such as "# Missing: -99"
+
+  // Of a workbook alone.
+  std::string sheet;
+  std::set<size_t> merged_columns;   ///< those with cells that are merged down over rows
+  std::set<size_t> percent_columns;  ///< those with numbers that are shown times 100
 
  private:
   struct Row {
@@ -40,10 +55,11 @@ class Cells {
   std::string text_;
   std::vector<std::uint32_t> ends_;
   std::vector<Row> rows_;
+  size_t pending_blanks_ = 0;
 };
 
-/// Finds the separator and splits. `decimal` is ',' or '.' if the user has said which, else 0.
-Cells split_text(std::string_view text, const std::string& file, char decimal);
+/// Finds the separator, unless the options give it, and splits.
+Cells split_text(std::string text, const std::string& file, const TableOptions& options);
 
 /// `sheet` is a name, a number from 1, or empty if only one sheet holds anything.
 Cells read_workbook(std::string_view bytes, const std::string& file, const std::string& sheet);

@@ -10,7 +10,7 @@ size_t length_of(const DataColumn& column) {
 }
 
 std::string frame_cell(const DataColumn& column, size_t row, char decimal) {
-  if (const auto* texts = std::get_if<Names>(&column.cells)) return (*texts)[row];
+  if (const auto* texts = std::get_if<Names>(&column.cells)) return plain_spaces((*texts)[row]);
   const double value = std::get<Values>(column.cells)[row];
   if (std::isnan(value)) return "";
   std::string text = fmt::format("{}", value);

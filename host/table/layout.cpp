@@ -1,77 +1,96 @@
 #include "host/table/layout.h"
 
-#include <unordered_map>
-
 #include "host/base/log.h"
 #include "host/base/text.h"
+#include "host/base/units.h"
+#include "host/table/patterns.h"
 #include "host/table/values.h"
+#include "host/table/wide.h"
 
 namespace spall {
-
-const Names kValueNames{"value",       "level", "reading", "measure", "measurement",
-                        "degradation", "loss",  "width",   "y"};
-
 namespace {
 
 using Kind = Layout::Kind;
 
-bool has_repeats(const DataTable& table, size_t column) {
-  std::set<std::string_view> seen;
-  size_t repeats = 0;
-  for (size_t row = 0; row < std::min<size_t>(table.rows(), 100'000); ++row)
-    repeats += seen.insert(table.cell(row, column)).second ? 0 : 1;
-  return 3 * repeats >= std::min<size_t>(table.rows(), 100'000);
-}
-
-/// The share of steps in `time`, within each `unit`, over which the value rises.
-double rising_share(const DataTable& table, size_t unit, size_t time, size_t value) {
+/// The share of steps in `time`, within each `unit`, over which the value moves in its usual direction.
+double steady_share(const DataTable& table, size_t unit, size_t time, size_t value) {
+  const Values times = first_numbers(table, time);
+  const Values readings = first_numbers(table, value);
   std::map<std::pair<std::string_view, double>, double> ordered;
-  for (size_t row = 0; row < std::min<size_t>(table.rows(), 100'000); ++row) {
-    const auto when = table.try_number(table.cell(row, time));
-    const auto reading = table.try_number(table.cell(row, value));
-    if (when && reading) ordered[{table.cell(row, unit), *when}] = *reading;
+  for (size_t row = 0; row < times.size(); ++row) {
+    if (!std::isnan(times[row] + readings[row]))
+      ordered[{table.label(row, unit), times[row]}] = readings[row];
   }
   double steps = 0;
   double rises = 0;
+  double falls = 0;
   for (auto it = ordered.begin(); it != ordered.end() && std::next(it) != ordered.end(); ++it) {
     if (it->first.first != std::next(it)->first.first) continue;
     ++steps;
     rises += std::next(it)->second >= it->second ? 1 : 0;
+    falls += std::next(it)->second <= it->second ? 1 : 0;
   }
-  return steps > 0 ? rises / steps : 0;
+  return steps > 0 ? std::max(rises, falls) / steps : 0;
+}
+
+/// Strictly; dates pass, since their order is not known yet.
+bool cells_rise(const DataTable& table, size_t count, const std::function<std::string_view(size_t)>& cell) {
+  double before = -kInfinity;
+  for (size_t i = 0; i < count; ++i) {
+    const auto value = table.try_number(cell(i));
+    if (!value && looks_like_value(cell(i))) continue;
+    if (!value || *value <= std::exchange(before, *value)) return false;
+  }
+  return true;
+}
+
+/// The most digits after the decimal mark in its first cells.
+size_t decimals_of(const DataTable& table, size_t column) {
+  constexpr size_t kTellingRows = 200;
+  size_t most = 0;
+  for (size_t row = 0; row < std::min(table.rows(), kTellingRows); ++row) {
+    const std::string number = fmt::format("{:.12g}", table.try_number(table.cell(row, column)).value_or(0));
+    if (const size_t mark = number.find('.'); mark != std::string::npos)
+      most = std::max(most, number.size() - mark - 1);
+  }
+  return most;
 }
 
 class LayoutFinder {
  public:
-  LayoutFinder(const DataTable& table, const RecordOptions& options, std::vector<size_t> reserved)
-      : table_(table), options_(options), taken_(std::move(reserved)) {
-    if (!options.value.empty()) value_ = take(table.column(options.value, "value"));
-    if (!options.unit.empty()) layout_.unit = take(table.column(options.unit, "unit"));
-    layout_.time = take(table.find(options.time, "time", kTimeNames, taken_));
-    if (!layout_.unit && options.layout != "columns") layout_.unit = take(find_unit());
+  LayoutFinder(Roles& roles, const RecordOptions& options)
+      : roles_(roles),
+        table_(roles.table()),
+        options_(options),
+        time_options_{options.time_unit, options.date_unit, options.origin_time} {
+    value_ = roles.take_named("value", options.value);
+    for (const std::string& name : options.unit) roles.take_named("unit", name);
+    time_ = roles.take_named("time", options.time);
   }
 
   Layout find() {
     const std::string& asked = options_.layout;
-    if (asked == "rows" || (asked.empty() && !layout_.time && !value_ && has_times_across()))
-      return by_rows();
-    const std::vector<size_t> rest = free_columns(false);
-    if (!layout_.time && !rest.empty()) guess_time(rest);
-    if (!layout_.time) give_up("which column is the time");
-    if (!layout_.unit && asked != "columns" && has_repeats(table_, *layout_.time)) {
-      const std::vector<size_t> left = free_columns(false);
-      if (left.size() == (value_ ? 1 : 2) && has_repeats(table_, left[0])) layout_.unit = take(left[0]);
-    }
-    if (!value_ && asked != "columns") value_ = find_value();
-    layout_.kind = value_ || layout_.unit || asked == "long" ? Kind::long_form : Kind::column_per_unit;
-    layout_.values = value_ ? std::vector{*value_} : free_columns(true);
-    if (layout_.values.empty() || (layout_.kind == Kind::long_form && layout_.values.size() > 1))
-      give_up("which column holds the readings");
-    if (layout_.values.size() == 1) layout_.kind = Kind::long_form;
-    if (layout_.kind == Kind::column_per_unit)
-      note("{}: read as the times in '{}' and a column for each of {} units", table_.file(),
-           table_.name(*layout_.time), layout_.values.size());
-    return layout_;
+    if (asked == "rows" || (asked.empty() && !time_ && !value_ && has_times_across())) return by_rows();
+
+    if (!time_) time_ = find_time();
+    if (!time_) give_up("which column is the time");
+    Layout layout{Kind::long_form, {}, read_times(table_, time_.value(), time_options_), {}};
+    if (!layout.times.description.empty()) roles_.set_unit("time", layout.times.description);
+
+    if (!value_ && asked != "columns") value_ = find_named_value();
+    const bool seeks_units =
+        asked != "columns" || !roles_.of("unit").empty() || has_repeats(table_, time_.value());
+    layout.units = seeks_units
+                       ? find_units(roles_, {layout.times.values, "time", "unit", options_.also_units})
+                       : group_rows(table_, {});
+
+    const bool is_long = asked == "long" || (asked.empty() && !roles_.of("unit").empty());
+    if (!value_ && is_long) value_ = roles_.take("value", only_changing_column(layout.units));
+    layout.values = value_ ? Columns{*value_}
+                           : take_unit_columns(roles_, layout.times.values, "unit", asked == "columns");
+    if (layout.values.empty()) give_up("which column holds the readings");
+    if (layout.values.size() > 1) layout.kind = Kind::column_per_unit;
+    return layout;
   }
 
  private:
@@ -82,113 +101,214 @@ class LayoutFinder {
         table_.file(), what, table_.column_list());
   }
 
-  std::optional<size_t> take(std::optional<size_t> column) {
-    if (column) taken_.push_back(*column);
-    return column;
-  }
+  std::optional<size_t> find_time() {
+    // A year of building is the same on all of a unit's rows.
+    static const Names once{"built",        "build", "construction", "constructed", "installed",
+                            "installation", "cast",  "opened",       "per"};
+    const auto suits = [&](size_t c) {
+      const bool is_whole_name = words_of(table_.header(c)).size() == 1;
+      return is_whole_name || (table_.is_numeric(c) && !has_word(table_.header(c), once));
+    };
+    if (const auto named = roles_.find("time", "", kTimeNames, suits)) return named;
 
-  /// Beside unique times, a column such as "specimen A" holds readings, not names.
-  std::optional<size_t> find_unit() const {
-    auto found = table_.find("", "unit", kUnitNames, taken_);
-    if (!found) found = table_.find("", "unit", options_.also_units, taken_);
-    const bool plain = found && contains(kUnitNames, table_.bare_name(*found));
-    return found && (plain || !layout_.time || has_repeats(table_, *found)) ? found : std::nullopt;
-  }
-
-  std::vector<size_t> free_columns(bool numeric) const {
-    std::vector<size_t> columns;
-    for (size_t c = 0; c < table_.columns(); ++c) {
-      if (!contains(taken_, c) && (!numeric || table_.is_numeric(c))) columns.push_back(c);
-    }
-    return columns;
-  }
-
-  std::optional<size_t> find_value() const {
-    if (const auto named = table_.find("", "value", kValueNames, taken_)) return named;
-    std::vector<size_t> changing = free_columns(true);
-    if (layout_.unit && changing.size() > 1)
-      std::erase_if(changing, [&](size_t c) { return is_constant_within(table_, c, layout_.unit); });
-    return layout_.unit && changing.size() == 1 ? std::optional(changing[0]) : std::nullopt;
-  }
-
-  bool rises(size_t count, const std::function<std::string_view(size_t)>& cell) const {
-    double before = -kInfinity;
-    for (size_t i = 0; i < count; ++i) {
-      if (read_date(cell(i)) && !table_.try_number(cell(i))) continue;
-      const auto value = table_.try_number(cell(i));
-      if (!value || *value <= std::exchange(before, *value)) return false;
-    }
-    return true;
-  }
-
-  std::vector<size_t> timed_columns() const {
-    std::vector<size_t> columns = free_columns(false);
-    std::erase_if(columns, [&](size_t c) {
-      return !looks_like_value(table_.has_header() ? table_.name_without_unit(c) : table_.cell(0, c));
+    Columns dated = roles_.free();
+    std::erase_if(dated, [&](size_t c) {
+      return !(table_.has_dates(c) || table_.has_durations(c)) || has_word(table_.header(c), once);
     });
+    if (dated.size() == 1) return roles_.take("time", dated[0]);
+    const std::optional<size_t> guessed = guess_time();
+    return guessed ? std::optional(roles_.take("time", *guessed)) : std::nullopt;
+  }
+
+  /// With no telling names, the cells must tell.
+  std::optional<size_t> guess_time() {
+    const Columns rest = roles_.free();
+    if (rest.empty()) return std::nullopt;
+    const auto is_identifier = [&](size_t c) { return names_an_identifier(table_.header(c)); };
+    const bool has_unit = !roles_.of("unit").empty();
+
+    // Unit, time and reading, in that order.
+    if (!has_unit && options_.layout != "columns" && rest.size() == (value_ ? 2 : 3) &&
+        has_repeats(table_, rest[0])) {
+      constexpr double kSteady = 0.7;
+      const size_t value = value_.value_or(rest.back());
+      const double share = steady_share(table_, rest[0], rest[1], value);
+      const bool names_unit = is_identifier(rest[0]);
+      // Under a named unit, the time is the one whose values the units share.
+      if (names_unit && (!has_repeats(table_, rest[1]) || (!value_ && has_repeats(table_, value))))
+        return std::nullopt;
+      if (share < kSteady || (!names_unit && share < steady_share(table_, rest[1], rest[0], value)))
+        return std::nullopt;
+      roles_.take("unit", rest[0]);
+      return rest[1];
+    }
+    const bool may_be_time =
+        table_.is_numeric(rest[0]) && !is_identifier(rest[0]) && !has_repeats(table_, rest[0]);
+    return !has_unit && may_be_time && (rest.size() > 1 || value_) && looks_planned(rest)
+               ? std::optional(rest[0])
+               : std::nullopt;
+  }
+
+  /// Whether the first of the columns is more like a schedule than like one more unit's readings.
+  bool looks_planned(const Columns& columns) const {
+    if (columns.size() == 1 || options_.layout == "columns") return true;
+    const size_t decimals = decimals_of(table_, columns[0]);
+    const auto is_finer = [&](size_t c) { return decimals_of(table_, c) > decimals; };
+    if (is_evenly_spaced(first_numbers(table_, columns[0])) ||
+        std::all_of(columns.begin() + 1, columns.end(), is_finer))
+      return true;
+    // Two columns with no names, or with unlike ones, are by custom the time and then the reading.
+    const auto letters_of = [&](size_t c) {
+      std::string name = table_.header(c);
+      std::erase_if(name, is_ascii_digit);
+      return name.size() > 1 ? name : "";
+    };
+    return columns.size() == 2 && (!table_.has_header() || letters_of(columns[0]) != letters_of(columns[1]));
+  }
+
+  /// A word such as "level" is in the names of conditions too, and "y" may be one unit of several.
+  std::optional<size_t> find_named_value() {
+    const Columns candidates = roles_.free_numbers();
+    const bool is_long = has_repeats(table_, time_.value());
+    const auto is_own = [&](size_t c) {
+      return !names_a_limit(table_.header(c)) && (is_long || !names_a_summary(table_.header(c)));
+    };
+    const auto is_scattered = [&](size_t c) {
+      return is_own(c) && !names_an_identifier(table_.header(c)) && !has_repeats(table_, c);
+    };
+    std::optional<bool> has_scattered;
+    const auto suits = [&](size_t c) {
+      if (table_.bare_name(c) == "y") return table_.header(c) == "y" || is_long;
+      if (table_.bare_name(c) == "value") return true;
+      if (!table_.is_numeric(c) || !is_own(c)) return false;
+      if (words_of(table_.header(c)).size() == 1 || !has_repeats(table_, c)) return true;
+      if (!has_scattered) has_scattered = std::any_of(candidates.begin(), candidates.end(), is_scattered);
+      return !*has_scattered;
+    };
+    return roles_.find("value", "", kValueNames, suits);
+  }
+
+  size_t only_changing_column(const Units& units) {
+    Columns changing = roles_.free_numbers();
+    if (changing.size() > 1)
+      std::erase_if(changing, [&](size_t c) {
+        return names_an_identifier(table_.header(c)) || is_constant_within(table_, c, units);
+      });
+    if (changing.size() != 1) give_up("which column holds the readings");
+    return changing[0];
+  }
+
+  Columns timed_columns() const {
+    Columns columns = roles_.free();
+    std::erase_if(columns, [&](size_t c) { return !names_a_time(table_, c); });
     return columns;
   }
 
   bool has_times_across() const {
-    const std::vector<size_t> timed = timed_columns();
+    const Columns timed = timed_columns();
     if (timed.size() < 2) return false;
-    if (table_.has_header() && layout_.unit) return true;
-    if (!table_.has_header() &&
-        (timed.size() < 3 || !rises(timed.size(), [&](size_t i) { return table_.cell(0, timed[i]); })))
+    if (table_.has_header()) return header_has_times(timed);
+
+    if (timed.size() < 3 ||
+        !cells_rise(table_, timed.size(), [&](size_t i) { return table_.cell(0, timed[i]); }))
       return false;
     if (table_.columns() == 3 && has_repeats(table_, 1)) return false;
-    if (rises(table_.rows(), [&](size_t row) { return table_.cell(row, 0); }))
-      give_up("whether the times run across the first row or down the first column");
+    refuse_if_times_run_down();
     return true;
   }
 
+  /// Units may be numbered too, as in "time, 1, 2, 3".
+  bool header_has_times(const Columns& timed) const {
+    Columns others = roles_.free();
+    std::erase_if(others, [&](size_t c) { return names_a_time(table_, c); });
+    const auto names_rows = [&](size_t c) {
+      return (names_an_identifier(table_.header(c)) || !table_.is_numeric(c)) && !has_repeats(table_, c);
+    };
+    const auto is_time = [&](size_t c) {
+      return has_word(table_.header(c), kTimeNames) || table_.has_dates(c);
+    };
+    const auto time = std::find_if(others.begin(), others.end(), is_time);
+    const auto unit = std::find_if(others.begin(), others.end(), names_rows);
+    if (time != others.end()) return unit < time && names_an_identifier(table_.header(*unit));
+
+    // R names columns X1, X2 and so on where they have no names.
+    const bool are_numbers = looks_like_value(table_.name_without_unit(timed[0]));
+    if (!are_numbers && table_.header(timed[0]) == "X1") return false;
+    const auto is_identifier = [&](size_t c) { return names_an_identifier(table_.header(c)); };
+    if (!roles_.of("unit").empty() || unit != others.end() ||
+        std::any_of(others.begin(), others.end(), is_identifier))
+      return true;
+    const bool are_years =
+        table_.try_number(table_.name_without_unit(timed[0])).value_or(0) > 1000 && !roles_.is_free(0);
+    if (!are_years && timed[0] > 0) refuse_if_times_run_down();
+    return true;
+  }
+
+  void refuse_if_times_run_down() const {
+    if (cells_rise(table_, table_.rows(), [&](size_t row) { return table_.cell(row, 0); }))
+      give_up("whether the times run across the first row or down the first column");
+  }
+
   Layout by_rows() {
-    layout_.kind = Kind::row_per_unit;
-    layout_.values = timed_columns();
-    if (layout_.values.empty()) give_up("which columns are times");
-    if (!layout_.unit && layout_.values[0] > 0 && !contains(taken_, size_t{0})) layout_.unit = 0;
-    note("{}: read as the times in the first row and a row for each unit", table_.file());
-    return layout_;
+    Layout layout{Kind::row_per_unit, {}, {}, timed_columns()};
+    if (layout.values.empty()) give_up("which columns are times");
+    for (const size_t c : layout.values) roles_.take("value", c);
+    layout.times = read_header_times(table_, layout.values, time_options_);
+    layout.units = name_rows(roles_, "unit");
+    const std::string& unit = layout.times.description;
+    roles_.set_layout(
+        fmt::format("a row for each unit, under its times ({})", unit.empty() ? "no unit stated" : unit));
+    if (!known_unit_of_readings(layout.values[0])) roles_.set_unit("value", "");
+    return layout;
   }
 
-  /// With no telling names: unit, time, value if the first column repeats; else time first.
-  void guess_time(const std::vector<size_t>& rest) {
-    if (!layout_.unit && options_.layout != "columns" && rest.size() == (value_ ? 2 : 3) &&
-        has_repeats(table_, rest[0])) {
-      const size_t value = value_.value_or(rest.back());
-      const bool dated = read_date(table_.cell(0, rest[1])) && !table_.try_number(table_.cell(0, rest[1]));
-      const double share = dated ? 1 : rising_share(table_, rest[0], rest[1], value);
-      if (share < 0.7 || share < rising_share(table_, rest[1], rest[0], value)) return;
-      layout_.unit = take(rest[0]);
-      layout_.time = take(rest[1]);
-      note("{}: read '{}' as the unit, '{}' as the time and '{}' as the reading", table_.file(),
-           table_.name(rest[0]), table_.name(rest[1]), table_.name(value));
-    } else if (!layout_.unit && table_.is_numeric(rest[0]) && !has_repeats(table_, rest[0]) &&
-               (rest.size() > 1 || value_)) {
-      layout_.time = take(rest[0]);
-    }
+  /// In "250 (h)" the unit is that of the time.
+  bool known_unit_of_readings(size_t column) const {
+    return !table_.stated_unit(column).empty() && !years_in(table_.stated_unit(column));
   }
 
+  Roles& roles_;
   const DataTable& table_;
   const RecordOptions& options_;
-  std::vector<size_t> taken_;
-  Layout layout_;
-  std::optional<size_t> value_;
+  TimeOptions time_options_;
+  std::optional<size_t> value_, time_;
 };
 
 }  // namespace
 
-bool is_constant_within(const DataTable& table, size_t column, std::optional<size_t> unit) {
-  std::unordered_map<std::string_view, std::string_view> first;
-  for (size_t row = 0; row < table.rows(); ++row) {
-    const std::string_view text = table.cell(row, column);
-    if (first.try_emplace(unit ? table.cell(row, *unit) : "", text).first->second != text) return false;
-  }
-  return true;
-}
+Layout find_layout(Roles& roles, const RecordOptions& options) { return LayoutFinder(roles, options).find(); }
 
-Layout find_layout(const DataTable& table, const RecordOptions& options, std::vector<size_t> reserved) {
-  return LayoutFinder(table, options, std::move(reserved)).find();
+Units name_rows(Roles& roles, std::string_view noun) {
+  const DataTable& table = roles.table();
+  const auto all_columns = [&] {
+    Columns columns = roles.of("unit");
+    for (const size_t c : roles.of("group")) columns.push_back(c);
+    return columns;
+  };
+  // Identifiers, and failing those the first column, until no two rows are alike.
+  const auto is_settled = [&] {
+    return !roles.of("unit").empty() && group_rows(table, all_columns()).names.size() == table.rows();
+  };
+  if (roles.of("unit").empty()) {
+    for (const size_t c : roles.free()) {
+      if (names_an_identifier(table.header(c)) && !is_settled()) roles.take("unit", c);
+    }
+    if (roles.of("unit").empty() && roles.is_free(0)) roles.take("unit", 0);
+  }
+
+  Units units = group_rows(table, all_columns());
+  if (roles.of("unit").empty()) {
+    units.names.clear();
+    for (size_t row = 0; row < table.rows(); ++row)
+      units.names.push_back(std::to_string(row + (table.has_header() ? 1 : 0)));
+    std::iota(units.of_row.begin(), units.of_row.end(), 0);
+  }
+  for (size_t row = table.has_header() ? 0 : 1; row < table.rows(); ++row) {
+    if (units.names[units.of_row[row]].empty())
+      refuse("{}: the cell in {} is empty; name the {} on every row", table.place(row),
+             table.quoted(roles.of("unit").at(0)), noun);
+  }
+  return units;
 }
 
 }  // namespace spall

@@ -1,23 +1,27 @@
 // Which columns of a table hold units, times and readings.
 #pragma once
 
+#include "host/table/identity.h"
 #include "host/table/records.h"
+#include "host/table/times.h"
 
 namespace spall {
 
 struct Layout {
   enum class Kind { long_form, column_per_unit, row_per_unit };
   Kind kind = Kind::long_form;
-  std::optional<size_t> unit, time;
-  std::vector<size_t> values;  ///< one in long form
+  Units units;     ///< of the rows
+  Times times;     ///< of the rows, or with a row for each unit of `values`
+  Columns values;  ///< one in long form
 };
 
-/// `reserved` are columns with another use. Refuses a table that can be read in several ways.
-Layout find_layout(const DataTable& table, const RecordOptions& options, std::vector<size_t> reserved);
+/// Takes its columns from those that are free. Refuses a table that can be read in several ways.
+Layout find_layout(Roles& roles, const RecordOptions& options);
 
-/// Whether the column has one value within each unit.
-bool is_constant_within(const DataTable& table, size_t column, std::optional<size_t> unit);
+/// For a table with a row for each unit: by the columns of the role "unit", or else those that name the rows.
+Units name_rows(Roles& roles, std::string_view noun);
 
-extern const Names kValueNames;
+/// The readings of a table whose layout is known. It leaves the source to the caller.
+Records read_records(Roles& roles, const Layout& layout, const RecordOptions& options);
 
 }  // namespace spall

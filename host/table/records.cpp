@@ -4,105 +4,131 @@
 
 #include "host/base/log.h"
 #include "host/base/text.h"
+#include "host/table/dates.h"
 #include "host/table/layout.h"
-#include "host/table/times.h"
+#include "host/table/measurements.h"
+#include "host/table/patterns.h"
+#include "host/table/wide.h"
 
 namespace spall {
 namespace {
+
+/// Sorts by time, and refuses a time that comes twice.
+void order_readings(UnitRecord& unit, const Records& records) {
+  auto& readings = unit.readings;
+  const auto earlier = [](const Reading& a, const Reading& b) { return a.time < b.time; };
+  if (!std::is_sorted(readings.begin(), readings.end(), earlier))
+    std::stable_sort(readings.begin(), readings.end(), earlier);
+  const auto twin = std::adjacent_find(readings.begin(), readings.end(),
+                                       [](const Reading& a, const Reading& b) { return a.time == b.time; });
+  if (twin == readings.end()) return;
+  refuse(
+      "{}:{}: duplicate time: unit {} has a reading at time {:g} on line {} too; keep one, or tell the units "
+      "apart with `unit`",
+      records.file, std::next(twin)->line, excerpt(unit.name), twin->time + records.time_zero, twin->line);
+}
+
+bool are_calendar_years(const Times& times, const RecordOptions& options) {
+  const std::string unit = lowercase(times.unit);
+  return !times.from_dates && options.origin_time.empty() && (unit.empty() || unit.starts_with("year")) &&
+         std::all_of(times.values.begin(), times.values.end(),
+                     [](double time) { return std::isnan(time) || is_calendar_year(time); });
+}
 
 class RecordReader {
   using Kind = Layout::Kind;
 
  public:
-  RecordReader(const DataTable& table, const RecordOptions& options) : table_(table), options_(options) {
-    for (const auto& name : options.conditions)
-      conditions_.push_back(table.column(name, options.conditions_option));
-    for (const auto& name : options.group) groups_.push_back(table.column(name, "group"));
-    std::vector<size_t> reserved = conditions_;
-    reserved.insert(reserved.end(), groups_.begin(), groups_.end());
-    for (const size_t c : table.filtered()) {
-      if (!contains(kUnitNames, table.bare_name(c))) reserved.push_back(c);
-    }
-    // A column may sort units into groups and name them too.
-    std::erase_if(reserved, [&](size_t c) { return table.bare_name(c) == "unit"; });
-    layout_ = find_layout(table, options, reserved);
-    records_.condition_names = options.conditions;
-    if (options.find_conditions && conditions_.empty() && layout_.unit) find_conditions();
+  RecordReader(Roles& roles, const Layout& layout, const RecordOptions& options)
+      : roles_(roles), table_(roles.table()), layout_(layout), options_(options), groups_(roles.of("group")) {
+    records_.file = table_.file();
+    records_.value_name =
+        layout.kind == Kind::long_form && table_.has_header() ? table_.name(layout.values[0]) : "value";
+    records_.time_unit = layout.times.unit;
+    records_.from_dates = layout.times.from_dates;
+    records_.calendar_years = are_calendar_years(layout.times, options);
+    records_.time_zero = layout.times.zero;
+    for (const std::string& name : options.conditions)
+      add_condition(name, table_.column(name, options.conditions_option));
+    if (options.find_conditions && conditions_.empty() && !roles.of("unit").empty()) find_conditions();
   }
 
   Records read() {
-    const bool across = layout_.kind == Kind::row_per_unit;
-    const TimeUnits units{options_.time_unit, options_.date_unit};
-    const Times times = across ? read_header_times(table_, layout_.values, units)
-                               : read_times(table_, layout_.time.value(), units);
-    records_.file = table_.file();
-    records_.value_name =
-        layout_.kind == Kind::long_form && table_.has_header() ? table_.name(layout_.values[0]) : "value";
-    records_.time_unit = times.unit;
-    records_.from_dates = times.from_dates;
-    for (size_t row = across && !table_.has_header() ? 1 : 0; row < table_.rows(); ++row) {
-      for (size_t i = 0; i < layout_.values.size(); ++i)
-        add(row, layout_.values[i], times.values[across ? i : row]);
+    const Measurements measurements = read_measurements(table_, layout_.values, true);
+    const bool first_row_is_times = layout_.kind == Kind::row_per_unit && !table_.has_header();
+    for (const Measurement& measurement : measurements.found) {
+      if (measurement.row > 0 || !first_row_is_times) add(measurement);
     }
-    if (missing_ > 0)
-      note("{}: skipped {} (the first on line {})", table_.file(), counted(missing_, "missing reading"),
-           first_missing_);
+    if (!options_.imputes_missing) measurements.note_missing(table_, "reading");
+    warn_of_limits(measurements.under_limit);
     if (records_.units.empty()) refuse("{}: has no readings", table_.file());
+    if (layout_.kind != Kind::column_per_unit) drop_summary_rows(records_.units, table_.file(), "unit");
+
+    if (options_.origin) check_times_are_ages(records_, message("`origin` adds a reading at time 0"));
     for (UnitRecord& unit : records_.units) {
-      order_readings(unit, table_.file());
+      order_readings(unit, records_);
       if (options_.origin) add_origin(unit);
     }
     return std::move(records_);
   }
 
  private:
+  void add_condition(std::string name, size_t column) {
+    conditions_.push_back({column, read_settings(table_, column)});
+    records_.condition_names.push_back(std::move(name));
+    records_.condition_headers.push_back(
+        fmt::format("{} ({})", table_.name_without_unit(column), table_.stated_unit(column)));
+  }
+
   void find_conditions() {
-    for (size_t c = 0; c < table_.columns(); ++c) {
-      if (c == layout_.unit || c == layout_.time || contains(layout_.values, c) || !table_.is_numeric(c))
+    for (const size_t c : roles_.free_numbers()) {
+      if (!is_constant_within(table_, c, layout_.units) || is_constant(table_, c) ||
+          names_an_identifier(table_.header(c)))
         continue;
-      if (!is_constant_within(table_, c, layout_.unit) || is_constant_within(table_, c, std::nullopt))
-        continue;
-      conditions_.push_back(c);
-      records_.condition_names.push_back(table_.name_without_unit(c));
+      add_condition(table_.name_without_unit(c), roles_.take(options_.conditions_option, c));
     }
     if (!conditions_.empty())
       note("{}: taking {} as conditions", table_.file(), join(records_.condition_names));
   }
 
-  UnitRecord& unit_of(size_t row, size_t column) {
-    std::string name = "1";
-    if (layout_.kind == Kind::column_per_unit) {
-      name = table_.name(column);
-    } else if (layout_.unit) {
-      if (table_.cell(row, *layout_.unit).empty())
-        refuse("{}: the cell in '{}' is empty; name the unit on every row", table_.place(row),
-               table_.name(*layout_.unit));
-      name = table_.cell(row, *layout_.unit);
-    } else if (layout_.kind == Kind::row_per_unit) {
-      name = std::to_string(row + (table_.has_header() ? 1 : 0));
+  UnitRecord& unit_of(const Measurement& measurement) {
+    const bool by_columns = layout_.kind == Kind::column_per_unit;
+    const std::uint32_t of_row = layout_.units.of_row[measurement.row];
+    const auto [entry, is_new] = index_.try_emplace(
+        uint64_t{of_row} << 32 | (by_columns ? measurement.place : 0), records_.units.size());
+    if (is_new) {
+      std::string name = layout_.units.names[of_row];
+      if (by_columns)
+        name = (roles_.of("unit").empty() ? "" : name + "/") + table_.name(layout_.values[measurement.place]);
+      const Names group =
+          map_to_vector(groups_, [&](size_t c) { return plain_name(table_.label(measurement.row, c)); });
+      records_.units.push_back({name.empty() ? "1" : name, join(group), {}});
     }
-    const std::string group =
-        join(map_to_vector(groups_, [&](size_t c) { return std::string(table_.cell(row, c)); }));
-    // Units of different groups may share a name, and so may columns.
-    const std::string key = layout_.kind == Kind::column_per_unit ? std::to_string(column) : name;
-    const auto [entry, is_new] = index_.try_emplace(key + '\0' + group, records_.units.size());
-    if (is_new) records_.units.push_back({name, group, {}});
     return records_.units[entry->second];
   }
 
-  void add(size_t row, size_t column, double time) {
-    const double value = table_.number(row, column);
-    if (std::isnan(value)) {
-      if (missing_++ == 0) first_missing_ = table_.line(row);
-      return;
-    }
+  void add(const Measurement& measurement) {
+    const size_t row = measurement.row;
+    const double time = layout_.times.values[layout_.kind == Kind::row_per_unit ? measurement.place : row];
     if (std::isnan(time)) refuse("{}: a reading has no time", table_.place(row));
-    const Values conditions = map_to_vector(conditions_, [&](size_t c) {
-      if (table_.is_missing(row, c))
-        refuse("{}: the condition '{}' is missing", table_.place(row), table_.name(c));
-      return table_.number(row, c);
+    Values conditions = map_to_vector(conditions_, [&](const Condition& condition) {
+      if (std::isnan(condition.values[row]))
+        refuse("{}: the condition {} is missing", table_.place(row), table_.quoted(condition.column));
+      return condition.values[row];
     });
-    unit_of(row, column).readings.push_back({time, value, table_.line(row), conditions});
+    unit_of(measurement)
+        .readings.push_back({time, measurement.value, table_.line(row), std::move(conditions)});
+  }
+
+  void warn_of_limits(const std::vector<Measurement>& limits) const {
+    if (limits.empty()) return;
+    const Names lines = map_to_vector(
+        limits, [&](const Measurement& limit) { return std::to_string(table_.line(limit.row)); });
+    warn(
+        "{}: left out {} under a limit of detection (line {}), so the fit does not see how slow those "
+        "stretches were; "
+        "write 0 where nothing had begun",
+        table_.file(), counted(limits.size(), "reading"), first_few(lines));
   }
 
   void add_origin(UnitRecord& unit) const {
@@ -111,66 +137,51 @@ class RecordReader {
     if (first.time <= 0) {
       refuse("{}:{}: `origin` adds a reading at time 0, but unit {} has one at time {}{}", table_.file(),
              first.line, excerpt(unit.name), first.time,
-             records_.from_dates ? "; with dates, add rows for the start instead" : "");
+             records_.from_dates ? message("; give the date of the start as `origin_time`") : "");
     }
     unit.readings.insert(unit.readings.begin(), Reading{0, options_.origin.value(), 0, first.conditions});
   }
 
-  const DataTable& table_;
-  const RecordOptions& options_;
-  std::vector<size_t> conditions_, groups_;
-  Layout layout_;
-  Records records_;
-  std::unordered_map<std::string, size_t> index_;
-  size_t missing_ = 0, first_missing_ = 0;
-};
-
-size_t only_value_column(const DataTable& table) {
-  if (const auto named = table.find("", "value", {"value"})) return *named;
-  std::vector<size_t> numeric;
-  for (size_t c = 0; c < table.columns(); ++c) {
-    if (table.columns() == 1 || (table.is_numeric(c) && !contains(table.filtered(), c))) numeric.push_back(c);
-  }
-  // Beside the values there is often a count of rows, and a year or a date.
-  const auto counts_up = [&](size_t c) {
-    for (size_t row = 1; row < table.rows(); ++row) {
-      if (table.try_number(table.cell(row, c)).value_or(kUndefined) -
-              table.try_number(table.cell(row - 1, c)).value_or(kUndefined) !=
-          1)
-        return false;
-    }
-    return table.rows() > 2;
+  struct Condition {
+    size_t column;
+    Values values;  ///< of each row
   };
-  if (numeric.size() > 1)
-    std::erase_if(numeric,
-                  [&](size_t c) { return counts_up(c) || contains(kUnitNames, table.bare_name(c)); });
-  if (numeric.size() > 1)
-    std::erase_if(numeric, [&](size_t c) { return contains(kTimeNames, table.bare_name(c)); });
-  const bool only_years =
-      numeric.size() == 1 && counts_up(numeric[0]) && contains(kTimeNames, table.bare_name(numeric[0]));
-  if (numeric.size() != 1 || only_years)
-    refuse("{}: cannot tell which column holds the values, among {}; name it with `value`", table.file(),
-           table.column_list());
-  return numeric[0];
-}
+
+  Roles& roles_;
+  const DataTable& table_;
+  const Layout& layout_;
+  const RecordOptions& options_;
+  Columns groups_;
+  std::vector<Condition> conditions_;
+  Records records_;
+  std::unordered_map<uint64_t, size_t> index_;
+};
 
 }  // namespace
 
-Records read_records(const DataTable& table, const RecordOptions& options) {
-  return RecordReader(table, options).read();
+Records read_records(Roles& roles, const Layout& layout, const RecordOptions& options) {
+  return RecordReader(roles, layout, options).read();
 }
 
-void order_readings(UnitRecord& unit, const std::string& file) {
-  auto& readings = unit.readings;
-  std::stable_sort(readings.begin(), readings.end(),
-                   [](const Reading& a, const Reading& b) { return a.time < b.time; });
-  const auto twin = std::adjacent_find(readings.begin(), readings.end(),
-                                       [](const Reading& a, const Reading& b) { return a.time == b.time; });
-  if (twin == readings.end()) return;
+Records read_records(const DataTable& table, const RecordOptions& options) {
+  Roles roles(table);
+  for (const std::string& name : options.group) roles.take_named("group", name);
+  for (const std::string& name : options.conditions) roles.take_named(options.conditions_option, name);
+  const Layout layout = find_layout(roles, options);
+  Records records = read_records(roles, layout, options);
+  check_left_over(roles, layout.units);
+  records.source = roles.source();
+  return records;
+}
+
+void check_times_are_ages(const Records& records, const std::string& what) {
+  if (!records.calendar_years) return;
+  const Reading& first = records.units[0].readings[0];
   refuse(
-      "{}:{}: duplicate time: unit {} has a reading at time {:g} on line {} too; keep one, or tell the units "
-      "apart with `unit`",
-      file, std::next(twin)->line, excerpt(unit.name), twin->time, twin->line);
+      "{}:{}: {}, but the times are calendar years such as {:g}, so the path would start in the year 0; give "
+      "the "
+      "year in which it started as `origin_time`, or `origin_time=0` if they are ages",
+      records.file, first.line, what, first.time);
 }
 
 double common_spacing(const Records& records, bool gaps, std::string_view purpose) {
@@ -203,25 +214,6 @@ double common_spacing(const Records& records, bool gaps, std::string_view purpos
   const double spacing = total / steps;
   return records.from_dates && std::abs(spacing - std::round(spacing)) < 0.02 * spacing ? std::round(spacing)
                                                                                         : tidy(spacing);
-}
-
-Column read_column(const DataTable& table, const std::string& wanted) {
-  const size_t c = wanted.empty() ? only_value_column(table) : table.column(wanted, "value");
-  Column column{table.file(), table.has_header() ? table.name(c) : "value", {}, {}};
-  Names missing;
-  for (size_t row = 0; row < table.rows(); ++row) {
-    const double value = table.number(row, c);
-    if (std::isnan(value)) {
-      missing.push_back(std::to_string(table.line(row)));
-    } else {
-      column.values.push_back(value);
-      column.lines.push_back(table.line(row));
-    }
-  }
-  if (!missing.empty())
-    note("{}: skipped {} (line {})", table.file(), counted(missing.size(), "missing value"),
-         first_few(missing));
-  return column;
 }
 
 }  // namespace spall

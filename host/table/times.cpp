@@ -3,15 +3,13 @@
 #include "host/base/log.h"
 #include "host/base/text.h"
 #include "host/base/units.h"
+#include "host/table/calendar.h"
+#include "host/table/dates.h"
+#include "host/table/measurements.h"
 #include "host/table/values.h"
 
 namespace spall {
 namespace {
-
-struct DateCell {
-  std::string_view text;
-  size_t line;
-};
 
 std::string known_unit(const std::string& word) {
   static const std::map<std::string, Names> spellings{{"year", {"year", "years", "yr", "yrs", "y", "a"}},
@@ -19,6 +17,8 @@ std::string known_unit(const std::string& word) {
                                                       {"week", {"week", "weeks"}},
                                                       {"day", {"day", "days", "d"}},
                                                       {"hour", {"hour", "hours", "h", "hr", "hrs"}},
+                                                      {"minute", {"minute", "minutes", "min"}},
+                                                      {"second", {"second", "seconds", "s", "sec"}},
                                                       {"cycle", {"cycle", "cycles"}},
                                                       {"kilocycle", {"kilocycle", "kilocycles"}}};
   for (const auto& [unit, names] : spellings) {
@@ -27,96 +27,156 @@ std::string known_unit(const std::string& word) {
   return "";
 }
 
-Times read_dates(const DataTable& table, const std::vector<DateCell>& cells, const TimeUnits& units) {
-  const std::string& unit = units.given.empty() ? units.for_dates : units.given;
-  std::vector<std::optional<DateParts>> dates;
-  const DateCell* day_first = nullptr;
-  const DateCell* month_first = nullptr;
-  const DateCell* either = nullptr;
-  for (const DateCell& cell : cells) {
-    const auto& date = dates.emplace_back(read_date(cell.text));
-    if (is_missing_mark(cell.text)) continue;
-    if (!date || (!day_number(*date, true) && !day_number(*date, false))) {
-      refuse("{}:{}: '{}' is not a date; write it as 2024-03-31", table.file(), cell.line,
-             excerpt(cell.text));
-    }
-    if (date->month_first || date->first == date->second) continue;
-    const DateCell*& kind =
-        !day_number(*date, true) ? day_first : (!day_number(*date, false) ? month_first : either);
-    if (kind == nullptr) kind = &cell;
-  }
-  const std::string& order = table.options().date_order;
-  if (order.empty() && either != nullptr && day_first == nullptr && month_first == nullptr) {
-    refuse(
-        "{}:{}: the date '{}' is ambiguous: the day or the month may come first; give `date_order=dmy` or "
-        "mdy",
-        table.file(), either->line, excerpt(either->text));
-  }
-  const bool by_month = order.empty() ? day_first == nullptr : order == "mdy";
-  if (const DateCell* odd = by_month ? day_first : month_first) {
-    refuse("{}:{}: the date '{}' does not have the {} first, unlike the rest", table.file(), odd->line,
-           excerpt(odd->text), by_month ? "month" : "day");
-  }
+std::string in_plural(const std::string& unit) {
+  return unit.empty() || unit.ends_with('s') ? unit : unit + "s";
+}
 
-  Times times{{}, known_unit(lowercase(unit)), true};
-  const std::map<std::string, double> days{{"year", kDaysPerYear},
-                                           {"month", kDaysPerYear / kMonthsPerYear},
-                                           {"week", kDaysPerWeek},
-                                           {"day", 1},
-                                           {"hour", 1 / kHoursPerDay}};
-  if (!days.contains(times.unit))
-    refuse("{}: has dates, which need a `time_unit` of hour, day, week, month or year, not '{}'",
-           table.file(), unit);
-  double earliest = kInfinity;
-  for (const auto& date : dates)
-    earliest = std::min(earliest,
-                        times.values.emplace_back(date ? day_number(*date, by_month).value() : kUndefined));
-  for (double& time : times.values) time = (time - earliest) / days.at(times.unit);
-  note("{}: dates are read as {}s since the earliest", table.file(), times.unit);
+double days_in(const std::string& unit, const std::string& file) {
+  const std::map<std::string, double> days{
+      {"year", kDaysPerYear},        {"month", kDaysPerYear / kMonthsPerYear},
+      {"week", kDaysPerWeek},        {"day", 1},
+      {"hour", 1 / kHoursPerDay},    {"minute", 60 / kSecondsPerDay},
+      {"second", 1 / kSecondsPerDay}};
+  const auto found = days.find(known_unit(lowercase(unit)));
+  if (found == days.end())
+    refuse("{}: has dates or times, which need a `time_unit` of hour, day, week, month or year, not '{}'",
+           file, excerpt(unit));
+  return found->second;
+}
+
+Times from_numbers(Values values, const std::string& own_unit, const TimeOptions& options) {
+  Times times{std::move(values), options.unit.empty() ? own_unit : options.unit};
+  times.description = in_plural(times.unit);
+  if (options.origin_time.empty()) return times;
+
+  const std::optional<double> zero = parse_number(options.origin_time);
+  if (!zero)
+    refuse("`origin_time`: the times are numbers, so it must be one too, got '{}'",
+           excerpt(options.origin_time));
+  times.zero = *zero;
+  for (double& time : times.values) time -= times.zero;
+  times.description += fmt::format("{}since {}", times.unit.empty() ? "" : " ", times.zero);
   return times;
+}
+
+Times from_hours(Values hours, const std::string& file, const TimeOptions& options) {
+  const std::string unit = options.unit.empty() ? "hour" : options.unit;
+  const double hours_per_unit = days_in(unit, file) * kHoursPerDay;
+  for (double& time : hours) time /= hours_per_unit;
+  note("{}: times such as 1:30:00 are read as {}", file, in_plural(unit));
+  return from_numbers(std::move(hours), unit, options);
+}
+
+Times from_dates(const DataTable& table, const std::vector<DateCell>& cells, const TimeOptions& options) {
+  const std::string& unit = options.unit.empty() ? options.for_dates : options.unit;
+  Times times{day_numbers(cells, table.file(), table.options().date_order), known_unit(lowercase(unit)),
+              true};
+  const double days = days_in(unit, table.file());
+
+  double start = std::accumulate(times.values.begin(), times.values.end(), kInfinity,
+                                 [](double a, double b) { return std::fmin(a, b); });
+  if (!options.origin_time.empty()) {
+    const std::optional<DateParts> date = read_date(options.origin_time);
+    const std::optional<double> day =
+        date && date->month_first && !date->short_year ? day_number(*date, true) : std::nullopt;
+    if (!day)
+      refuse("`origin_time`: the times are dates, so give one such as 2008-06-15, got '{}'",
+             excerpt(options.origin_time));
+    start = *day;
+  }
+  for (double& time : times.values) time = (time - start) / days;
+  if (std::isfinite(start)) times.description = fmt::format("{}s since {}", times.unit, date_text(start));
+  note("{}: dates are read as {}s since {}", table.file(), times.unit,
+       options.origin_time.empty() ? "the earliest" : date_text(start));
+  return times;
+}
+
+std::string name_of_time(const DataTable& table, size_t column) {
+  return table.has_header() ? std::string(without_unit(table.header(column)))
+                            : std::string(table.cell(0, column));
+}
+
+/// A number, with its unit or a letter before it or after it.
+std::optional<Extent> time_in_name(const DataTable& table, const std::string& name) {
+  const size_t digit = name.find_first_of("0123456789");
+  if (const auto number = table.try_number(name)) return Extent{*number, *number, ""};
+  if (digit == std::string::npos) return std::nullopt;
+  std::optional<Extent> time = read_extent(std::string_view(name).substr(digit), table.decimal());
+  if (!time || time->from != time->to) return std::nullopt;
+  if (digit == 0)
+    return known_unit(time->unit).empty() || name.ends_with('A') || name.ends_with('D') ? std::nullopt : time;
+
+  const std::string before = lowercase(name.substr(0, name.find_first_of(" _=.0123456789")));
+  const bool is_prefix =
+      digit <= before.size() + 3 &&
+      name.substr(before.size(), digit - before.size()).find_first_not_of(" _=.") == std::string::npos;
+  if (!is_prefix || !(name.starts_with('X') ? before == "x" : contains(kTimeNames, before)))
+    return std::nullopt;
+  if (time->unit.empty()) time->unit = before;
+  return time;
 }
 
 }  // namespace
 
-Times read_times(const DataTable& table, size_t column, const TimeUnits& units) {
+Times read_times(const DataTable& table, size_t column, const TimeOptions& options) {
+  if (table.has_durations(column)) return from_hours(table.label_numbers(column), table.file(), options);
+
   size_t first = 0;
   while (first + 1 < table.rows() && table.is_missing(first, column)) ++first;
   const std::string_view sample = table.cell(first, column);
-  if (const double serial = table.try_number(sample).value_or(0);
-      table.bare_name(column) == "date" && serial > 10'000 && units.given != "day") {
+  const bool says_date = table.bare_name(column) == "date" && options.unit != "day";
+  const bool is_packed = table.bare_name(column) == "date" && read_packed_date(sample);
+  if (says_date && !is_packed && table.try_number(sample).value_or(0) > 10'000) {
     refuse(
         "{}: the date '{}' looks like a spreadsheet's day number; write dates as 2024-03-31, or give "
         "`time_unit=day` if it counts days",
         table.place(first), excerpt(sample));
   }
-  if (table.try_number(sample) || (!read_date(sample) && std::count(sample.begin(), sample.end(), '/') < 2)) {
-    return {table.numbers(column), units.given.empty() ? known_unit(table.unit(column)) : units.given};
+  if (!is_packed && !table.has_dates(column) && std::count(sample.begin(), sample.end(), '/') < 2)
+    return from_numbers(read_settings(table, column), known_unit(table.unit(column)), options);
+
+  std::vector<DateCell> cells(table.rows());
+  for (size_t row = 0; row < table.rows(); ++row) {
+    const std::string_view text = table.label(row, column);
+    table.check_calculated(text, row);
+    cells[row] = {table.is_missing(text) ? "" : text, table.line(row)};
   }
-  std::vector<DateCell> cells;
-  for (size_t row = 0; row < table.rows(); ++row) cells.push_back({table.cell(row, column), table.line(row)});
-  return read_dates(table, cells, units);
+  return from_dates(table, cells, options);
 }
 
-Times read_header_times(const DataTable& table, const std::vector<size_t>& columns, const TimeUnits& units) {
-  const Names names = map_to_vector(columns, [&](size_t c) {
-    return table.has_header() ? table.name_without_unit(c) : std::string(table.cell(0, c));
-  });
-  const size_t line = table.line(0) - (table.has_header() ? 1 : 0);
-  if (!table.try_number(names[0]) && read_date(names[0])) {
-    return read_dates(table,
+bool names_a_time(const DataTable& table, size_t column) {
+  const std::string name = name_of_time(table, column);
+  return looks_like_value(name) || time_in_name(table, name);
+}
+
+Times read_header_times(const DataTable& table, const Columns& columns, const TimeOptions& options) {
+  const Names names = map_to_vector(columns, [&](size_t c) { return name_of_time(table, c); });
+  const size_t line = table.header_line();
+  if (!table.try_number(names[0]) && read_date(names[0]))
+    return from_dates(table,
                       map_to_vector(names,
                                     [&](const std::string& name) {
                                       return DateCell{name, line};
                                     }),
-                      units);
-  }
-  const auto to_time = [&](const std::string& name) {
-    const auto time = table.try_number(name);
+                      options);
+
+  const bool are_durations = read_duration(names.back()).has_value();
+  Values values;
+  std::set<std::string> units;
+  for (size_t i = 0; i < names.size(); ++i) {
+    const std::optional<double> hours = are_durations ? read_duration(names[i]) : std::nullopt;
+    const std::optional<Extent> time = hours ? Extent{*hours, *hours, "h"} : time_in_name(table, names[i]);
     if (!time)
-      refuse("{}:{}: with a row for each unit, '{}' must be a time", table.file(), line, excerpt(name));
-    return *time;
-  };
-  return {map_to_vector(names, to_time), units.given};
+      refuse("{}:{}: with a row for each unit, '{}' must be a time", table.file(), line, excerpt(names[i]));
+    values.push_back(time->from);
+    units.insert(known_unit(time->unit.empty() ? table.stated_unit(columns[i]) : time->unit));
+  }
+  units.erase("");
+  if (units.size() > 1)
+    refuse("{}:{}: the times are in both {}s and {}s; write them in one unit", table.file(), line,
+           *units.begin(), *units.rbegin());
+  if (are_durations) return from_hours(std::move(values), table.file(), options);
+  return from_numbers(std::move(values), units.empty() ? "" : *units.begin(), options);
 }
 
 }  // namespace spall

@@ -1,135 +1,179 @@
 #include "host/table/values.h"
 
-#include <chrono>
-
 #include "host/base/text.h"
+#include "host/base/units.h"
+#include "host/table/cells.h"
+#include "host/table/dates.h"
 
 namespace spall {
 namespace {
 
-bool is_decimal_digit(char c) { return c >= '0' && c <= '9'; }
+/// No value is written with more.
+constexpr size_t kLongestValue = 64;
+
 bool all_digits(std::string_view text) {
-  return !text.empty() && std::all_of(text.begin(), text.end(), is_decimal_digit);
+  return !text.empty() && std::all_of(text.begin(), text.end(), is_ascii_digit);
 }
 
-void replace_all(std::string& text, std::string_view what, std::string_view with) {
-  for (size_t at = 0; (at = text.find(what, at)) != std::string::npos;) text.replace(at, what.size(), with);
-}
-
-/// Removes the marks from "1,234,567", if they are where they belong.
-bool ungroup(std::string& whole, char mark) {
-  const Names groups = split(whole, mark);
-  if (groups.size() == 1) return true;
-  const bool leads = all_digits(groups[0]) && groups[0].size() <= 3 && groups[0][0] != '0';
-  whole = join(groups, "");
-  return leads && std::all_of(groups.begin() + 1, groups.end(),
-                              [](const auto& group) { return group.size() == 3 && all_digits(group); });
-}
-
-int month_number(const std::string& word) {
-  static const Names months{"january", "february", "march",     "april",   "may",      "june",
-                            "july",    "august",   "september", "october", "november", "december"};
-  for (size_t i = 0; i < months.size(); ++i) {
-    if (word.size() >= 3 && months[i].starts_with(word)) return static_cast<int>(i) + 1;
+/// Takes the first of the `starts` that the text has.
+bool take_exactly(std::string_view& text, std::initializer_list<std::string_view> starts) {
+  for (const std::string_view start : starts) {
+    if (!text.starts_with(start)) continue;
+    text.remove_prefix(start.size());
+    return true;
   }
-  return 0;
+  return false;
 }
 
-/// Takes "14:30", "T14:30:05Z" or "2:30 pm" off the end of a date.
-std::optional<double> take_time_of_day(std::string& text) {
-  const size_t colon = text.find(':');
-  if (colon == std::string::npos) return 0;
-  const size_t start = text.find_last_of(" t", colon);
-  if (start == std::string::npos) return std::nullopt;
-  const size_t end = text.find_first_not_of("0123456789:.", start + 1);
-  const std::string rest(trim(end == std::string::npos ? "" : text.substr(end)));
-  const Names parts = split(text.substr(start + 1, end - start - 1), ':');
-  double hours = parse_number(parts[0]).value_or(kUndefined);
-  if (rest == "am" || rest == "pm") hours = std::fmod(hours, 12) + (rest == "pm" ? 12 : 0);
-  for (size_t i = 1; i < parts.size(); ++i)
-    hours += parse_number(parts[i]).value_or(kUndefined) / std::pow(60, i);
-  if (rest.size() == 6 && rest[3] == ':')
-    hours -= parse_number(rest.substr(0, 3)).value_or(kUndefined) +
-             parse_number(rest[0] + rest.substr(4)).value_or(kUndefined) / 60;
-  text.resize(start);
-  return std::abs(hours) < 48 ? std::optional(hours / 24) : std::nullopt;
+std::string_view take_digits(std::string_view& text) {
+  const std::string_view digits = text.substr(
+      0, static_cast<size_t>(std::find_if_not(text.begin(), text.end(), is_ascii_digit) - text.begin()));
+  text.remove_prefix(digits.size());
+  return digits;
+}
+
+/// The same as take_exactly, with any blanks after it.
+bool take_start(std::string_view& text, std::initializer_list<std::string_view> starts) {
+  if (!take_exactly(text, starts)) return false;
+  text = trim(text);
+  return true;
+}
+
+/// Takes a number without a sign from the start of the text.
+std::optional<double> take_number(std::string_view& text, char decimal) {
+  size_t end = 0;
+  while (end < text.size() && (is_ascii_digit(text[end]) || text[end] == decimal) &&
+         !text.substr(end).starts_with(".."))
+    ++end;
+  const std::optional<double> number = read_number(text.substr(0, end), decimal);
+  if (number) text = trim(text.substr(end));
+  return number;
 }
 
 }  // namespace
 
 bool is_missing_mark(std::string_view cell) {
   if (cell.empty()) return true;
-  if (cell.size() > 7 || is_decimal_digit(cell.back())) return false;
-  static const Names marks{"na", "n/a",  "n.a.", "#n/a", "<na>", "nan", "null", "none", "nil", "missing",
-                           "nd", "n.d.", "-",    "--",   "---",  "–",   "—",    ".",    "?"};
-  return contains(marks, lowercase(cell));
+  if (cell.size() > 7 || is_ascii_digit(cell.back())) return false;
+  if (cell == "MM") return true;  // NOAA's; in lower case it is a unit
+  static const std::set<std::string> marks{"na",   "n/a",  "n.a.", "#n/a",    "<na>", "nan",  "nat",
+                                           "null", "none", "nil",  "missing", "nd",   "n.d.", "-",
+                                           "--",   "---",  "–",    "—",       ".",    "?"};
+  return marks.contains(lowercase(cell));
+}
+
+std::optional<std::string> declared_missing_code(std::string_view line) {
+  if (line.size() > kLongestValue) return std::nullopt;
+  const std::string text = lowercase(trim(line));
+  std::string_view rest = text;
+  if (!take_start(rest, {"missing values", "missing value", "missing data", "missing"}) ||
+      !take_start(rest, {":", "="}) || !parse_number(rest))
+    return std::nullopt;
+  return std::string(rest);
 }
 
 std::optional<double> read_number(std::string_view cell, char decimal) {
-  if (decimal == '.' || cell.find('.') == std::string_view::npos) {
+  if (cell.empty() || is_ascii_letter(cell[0])) return std::nullopt;
+  if (decimal == '.' || !contains(cell, '.')) {
     if (const auto plain = parse_number(cell)) return plain;
   }
-  if (cell.size() > 64 || cell.empty() || !is_decimal_digit(cell.back())) return std::nullopt;
-  std::string text(cell);
-  if (std::any_of(text.begin(), text.end(), [](char c) { return (c & 0x80) != 0; })) {
-    for (const auto* minus : {"−", "–"}) replace_all(text, minus, "-");
-    for (const auto* gap : {"\u00A0", "\u202F", "\u2009", "’"}) replace_all(text, gap, " ");
+  if (cell.size() > kLongestValue || !is_ascii_digit(cell.back())) return std::nullopt;
+
+  // Write it again with a plain sign, no marks between its groups of digits, and a point.
+  fmt::basic_memory_buffer<char, kLongestValue> plain;
+  if (take_exactly(cell, {"-", "−", "–"})) {
+    plain.push_back('-');
+  } else {
+    take_exactly(cell, {"+"});
   }
-  const size_t first = text.starts_with('-') || text.starts_with('+') ? 1 : 0;
-  const size_t end = std::min(text.find(decimal), text.size());
-  std::string whole = text.substr(first, end - first);
-  if (!all_digits(whole) &&
-      !(ungroup(whole, decimal == '.' ? ',' : '.') && ungroup(whole, ' ') && ungroup(whole, '\'')))
-    return std::nullopt;
-  if (end < text.size()) text[end] = '.';
-  return parse_number(text.replace(first, end - first, whole));
+  const std::string_view lead = take_digits(cell);
+  plain.append(lead);
+  while (take_exactly(cell, {decimal == '.' ? "," : ".", " ", "'", "’", "\u00A0", "\u202F", "\u2009"})) {
+    const std::string_view group = take_digits(cell);
+    if (lead.empty() || lead.size() > 3 || lead[0] == '0' || group.size() != 3) return std::nullopt;
+    plain.append(group);
+  }
+  if (cell.starts_with(decimal)) {
+    cell.remove_prefix(1);
+    plain.push_back('.');
+    plain.append(take_digits(cell));
+  }
+  if (take_exactly(cell, {"e", "E"})) {
+    plain.push_back('e');
+    if (take_exactly(cell, {"−", "–"})) plain.push_back('-');
+    plain.append(std::exchange(cell, {}));
+  }
+  return cell.empty() ? parse_number({plain.data(), plain.size()}) : std::nullopt;
 }
 
-std::optional<DateParts> read_date(std::string_view cell) {
-  if (cell.size() < 6 || cell.size() > 40) return std::nullopt;
-  std::string text = lowercase(cell);
-  const std::optional<double> fraction = take_time_of_day(text);
-  if (!fraction) return std::nullopt;
-  const bool dashed = text.find('-') != std::string::npos;
-  std::replace_if(
-      text.begin(), text.end(), [](char c) { return c == '-' || c == '/' || c == '.' || c == ','; }, ' ');
-  std::vector<int> numbers;
-  int year = -1;
-  int month = 0;
-  bool year_leads = false;
-  for (const std::string& part : split(text, ' ')) {
-    if (part.empty()) continue;
-    if (all_digits(part) && part.size() == 4 && year < 0) {
-      year = std::stoi(part);
-      year_leads = numbers.empty();
-    } else if (all_digits(part) && part.size() <= 2) {
-      numbers.push_back(std::stoi(part));
-    } else if (month != 0 || (month = month_number(part)) == 0) {
-      return std::nullopt;
-    }
+bool is_number(std::string_view cell) { return read_number(cell, '.') || read_number(cell, ','); }
+
+std::optional<double> read_duration(std::string_view cell) {
+  if (cell.size() > kLongestValue || cell.find(':') == std::string_view::npos) return std::nullopt;
+  std::optional<double> hours = take_number(cell, '.');
+  if (hours && take_start(cell, {"days,", "days", "day,", "day"})) {
+    const std::optional<double> more = take_number(cell, '.');
+    hours = more ? std::optional(*hours * kHoursPerDay + *more) : std::nullopt;
   }
-  if (year < 1000) return std::nullopt;
-  if (month != 0 && numbers.size() <= 1)
-    return DateParts{year, month, numbers.empty() ? 1 : numbers[0], *fraction, true};
-  if (month == 0 && numbers.size() == 1 && year_leads && dashed)
-    return DateParts{year, numbers[0], 1, *fraction, true};
-  if (month == 0 && numbers.size() == 2)
-    return DateParts{year, numbers[0], numbers[1], *fraction, year_leads};
-  return std::nullopt;
+  for (const double per_hour : {60.0, 3600.0}) {
+    if (!hours || !take_start(cell, {":"})) break;
+    const bool has_two_digits = cell.size() >= 2 && all_digits(cell.substr(0, 2));
+    const std::optional<double> part = take_number(cell, '.');
+    hours = has_two_digits && part && *part < 60 ? std::optional(*hours + *part / per_hour) : std::nullopt;
+  }
+  return cell.empty() ? hours : std::nullopt;
 }
 
-std::optional<double> day_number(const DateParts& date, bool month_first) {
-  month_first = month_first || date.month_first;
-  const std::chrono::year_month_day day = std::chrono::year{date.year} /
-                                          (month_first ? date.first : date.second) /
-                                          (month_first ? date.second : date.first);
-  if (!day.ok()) return std::nullopt;
-  return static_cast<double>(std::chrono::sys_days{day}.time_since_epoch().count()) + date.day_fraction;
+std::optional<Bound> read_bound(std::string_view cell, char decimal) {
+  if (cell.empty() || is_ascii_digit(cell[0]) || cell.size() > kLongestValue) return std::nullopt;
+  const std::string text = lowercase(cell);
+  std::string_view rest = text;
+  const bool is_below = take_start(rest, {"<=", "<", "≤", "below"});
+  if (!is_below && take_start(rest, {">=", ">", "≥"})) {
+    const std::optional<double> limit = read_number(rest, decimal);
+    return limit ? std::optional(Bound{false, *limit}) : std::nullopt;
+  }
+  if (const std::optional<double> limit = read_number(rest, decimal); limit && is_below)
+    return Bound{true, *limit};
+  static const Names limits{"lod", "loq", "dl", "mdl", "ld", "detection", "detection limit"};
+  static const Names findings{"bdl", "bld", "not detected"};
+  return contains(is_below ? limits : findings, rest) ? std::optional(Bound{true, kUndefined}) : std::nullopt;
+}
+
+std::optional<Extent> read_extent(std::string_view cell, char decimal) {
+  if (const std::optional<double> number = read_number(cell, decimal)) return Extent{*number, *number, ""};
+  if (cell.size() > kLongestValue) return std::nullopt;
+  const std::optional<double> from = take_number(cell, decimal);
+  if (!from) return std::nullopt;
+  std::optional<double> to = from;
+  if (take_start(cell, {"-", "–", "—", "−", "~", "...", "..", "…", "to"})) to = take_number(cell, decimal);
+  if (!to || *to < *from || !std::all_of(cell.begin(), cell.end(), is_ascii_letter)) return std::nullopt;
+  return Extent{*from, *to, lowercase(cell)};
+}
+
+bool is_range(std::string_view cell) {
+  if (cell.empty() || !is_ascii_digit(cell[0])) return false;
+  const std::optional<Extent> extent =
+      read_extent(cell, cell.find(',') == std::string_view::npos ? '.' : ',');
+  return extent && extent->to > extent->from;
 }
 
 bool looks_like_value(std::string_view cell) {
-  if (read_number(cell, '.') || read_number(cell, ',')) return true;
+  if (cell.size() > kLongestValue || std::none_of(cell.begin(), cell.end(), is_ascii_digit))
+    return cell == kUncalculated;
+  if (is_number(cell) || read_duration(cell)) return true;
   return cell.find(',') == cell.find(", ") && read_date(cell);  // "2020,1,5" is three cells
+}
+
+bool is_spoilt_value(std::string_view cell) {
+  constexpr std::ptrdiff_t kMostLetters = 3;  // a slip of the finger, a flag or a unit
+  if (cell.empty() || looks_like_value(cell)) return false;
+  if (read_bound(cell, '.') || read_bound(cell, ',')) return true;
+  if (cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?'))) return true;
+  if (contains(Names{"inf", "-inf", "infinity"}, lowercase(cell))) return true;
+  take_start(cell, {"~", "≈", "ca.", "c.", "approx.", "(", "*", "-", "+"});
+  return !cell.empty() && is_ascii_digit(cell[0]) &&
+         std::count_if(cell.begin(), cell.end(), is_ascii_letter) <= kMostLetters;
 }
 
 }  // namespace spall

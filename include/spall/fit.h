@@ -15,12 +15,13 @@ inline const std::vector<std::string> kFamilyChoices{"gumbel", "gev"};
 /// Where a table holds readings over time. A column is given by its name or its number from 1; those left
 /// empty are found from the table.
 struct RecordColumns {
-  std::string unit = {};       ///< the column that tells units apart
-  std::string time = {};       ///< the column of times or dates
-  std::string value = {};      ///< the column of readings
+  std::vector<std::string> unit = {};  ///< the columns that together tell units apart
+  std::string time = {};               ///< the column of times or dates
+  std::string value = {};              ///< the column of readings
   std::string layout = {};     ///< one of kLayoutChoices: a row for each reading, or a column or row a unit
   std::string time_unit = {};  ///< of the times; dates become days, months or years (the default)
   std::optional<double> origin = {};  ///< add this reading at time 0 to each unit
+  std::string origin_time = {};       ///< the year, time or date that counts as time 0
 };
 
 /// For readings that are rounded and noisy.
@@ -33,7 +34,7 @@ struct ReadingTreatment {
 struct FittedJob {
   std::optional<JobSource> job = {};         ///< the job to put them in; a new one by default
   std::vector<std::string> settings = {};    ///< KEY=VALUE, for any other key
-  std::optional<double> failure_level = {};  ///< the level of failure
+  std::optional<double> failure_level = {};  ///< the level of failure, on the scale of the readings
   std::optional<double> horizon = {};        ///< the last time of its curve
   std::filesystem::path job_out = {};        ///< where to write it; nowhere by default
 };
@@ -45,7 +46,7 @@ struct GammaRequest {
   RecordColumns columns = {};            ///< where its readings are
   ReadingTreatment readings = {};        ///< their resolution, and what a decrease means
   bool power_law = false;                ///< let the mean grow as a power of time
-  std::vector<std::string> effect = {};  ///< "COLUMN[,KEY=VALUE...]" with on, form, reference and sign
+  std::vector<std::string> effect = {};  ///< "COLUMN[,KEY=VALUE...]" with on, form, reference, sign, unit
   std::vector<std::string> group = {};   ///< columns; also fit each group alone, and regress their estimates
   bool rank = false;                     ///< rank every subset of the effects by AIC, with a power law too
   bool rounded = false;                  ///< allow for the rounding of every reading
@@ -53,6 +54,7 @@ struct GammaRequest {
   std::filesystem::path plot = {};       ///< draw the data against the fit, as .svg or .html
   std::optional<Count> threads = {};     ///< one for each core by default
   bool force = false;                    ///< replace a file that spall did not write
+  bool falling = false;                  ///< the measure falls; found from the readings where that is plain
 };
 
 /// Initiation and propagation, to readings over time.
@@ -68,6 +70,7 @@ struct TwoStageRequest {
   std::filesystem::path plot = {};          ///< draw the data against the fit, as .svg or .html
   std::optional<Count> threads = {};        ///< one for each core by default
   bool force = false;                       ///< replace a file that spall did not write
+  bool falling = false;                     ///< as in GammaRequest
 };
 
 /// A hyper-Erlang law, to a column or to simulated lives.
@@ -99,7 +102,7 @@ struct ExtremeRequest {
 struct ChlorideRequest {
   DataSource data = {};
   TableOptions table = {};                     ///< how to read it
-  std::string unit = {};                       ///< the column that tells cores apart
+  std::vector<std::string> unit = {};          ///< the columns that together tell cores apart
   std::string depth = {};                      ///< the column of depths
   std::string value = {};                      ///< the column of chloride contents
   std::variant<std::string, double> age = {};  ///< years, or a column by its name or as "#2"
@@ -110,13 +113,15 @@ struct ChlorideRequest {
   std::filesystem::path plot = {};             ///< draw the profiles, as .svg or .html
   std::optional<Count> threads = {};           ///< one for each core by default
   bool force = false;                          ///< replace a file that spall did not write
+  std::string layout = {};  ///< one of kLayoutChoices: a row a slice, or a column or row a core
+  bool from_peak = false;   ///< leave out the slices above each core's highest content
 };
 
 /// The coupled model, to crack widths and corrosion currents.
 struct CrackCorrosionRequest {
   DataSource data = {};
   TableOptions table = {};                   ///< how to read it
-  std::string unit = {};                     ///< the column that tells units apart
+  std::vector<std::string> unit = {};        ///< the columns that together tell units apart
   std::string time = {};                     ///< the column of times or dates
   std::string crack = {};                    ///< the column of crack widths
   std::string current = {};                  ///< the column of corrosion currents
@@ -131,6 +136,7 @@ struct CrackCorrosionRequest {
   std::filesystem::path plot = {};           ///< draw the data against the fit, as .svg or .html
   std::optional<Count> threads = {};         ///< one for each core by default
   bool force = false;                        ///< replace a file that spall did not write
+  std::string origin_time = {};              ///< the year, time or date that counts as time 0
 };
 
 /// An autoregression, to crack widths.
@@ -167,6 +173,8 @@ class FitResult : public Output {
   std::map<std::string, double> figures() const;
   /// The kind's own tables by their names in the JSON, such as cores and return_levels.
   std::map<std::string, DataFrame> tables() const;
+  /// What was read from the table; empty for the lives of a run.
+  DataUsed data_used() const;
   /// The request's job with the fitted values. Refuses if it would not run.
   Job job() const;
 

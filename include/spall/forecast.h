@@ -26,6 +26,7 @@ struct ForecastRequest {
   std::filesystem::path plot = {};          ///< draw the forecasts, as .svg or .html
   std::optional<Count> threads = {};        ///< one for each core by default
   bool force = false;                       ///< replace a file that spall did not write
+  bool falling = false;  ///< the measure falls; found from the readings where that is plain
 };
 
 struct ForecastPoint {
@@ -43,6 +44,8 @@ class ForecastResult : public Output {
   std::map<std::string, double> figures() const;
   /// By their names in the JSON, such as scores.
   std::map<std::string, DataFrame> tables() const;
+  /// What was read from the table.
+  DataUsed data_used() const;
 
   struct State;
   explicit ForecastResult(std::shared_ptr<const State> state);

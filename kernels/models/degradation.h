@@ -12,7 +12,7 @@ namespace spall::kernel {
 struct Stage {
   enum Kind : u32 { kNone, kGamma, kWeibull };
   Kind kind;
-  float from, rate;  ///< the level at the start, and the inverse of the gamma scale
+  float from, rate;  ///< the level at the start, and 1 / scale, negative if the measure falls
   /// log(C / (1 + x)) against the normal score of C. One spline for a fixed rise; for a random one
   /// `rows` of them, for log x = first_log_rise, first_log_rise + 1/rows_per_log, ...
   Spline clock;

@@ -3,6 +3,7 @@
 
 #include "host/base/log.h"
 #include "host/table/data_table.h"
+#include "host/table/dates.h"
 #include "host/table/values.h"
 
 namespace spall {
@@ -47,7 +48,9 @@ TEST(Values, DatesAsPeopleWriteThem) {
     EXPECT_EQ(day_number(read_date(text).value(), false), 18352) << text;
   }
   EXPECT_FALSE(day_number(read_date("2021-02-29").value(), false));
-  EXPECT_FALSE(read_date("3/4/20"));
+  EXPECT_TRUE(read_date("3/4/20").value().short_year);
+  for (const char* code : {"1.2.3", "45-67-89", "3 4 20", "May 10", "10-20"})
+    EXPECT_FALSE(read_date(code)) << code;
 }
 
 }  // namespace

@@ -2,99 +2,169 @@
 
 #include "host/base/log.h"
 #include "host/base/text.h"
-#include "host/base/units.h"
+#include "host/fit/chloride/core_layout.h"
+#include "host/table/measurements.h"
+#include "host/table/wide.h"
 
 namespace spall {
 namespace {
 
-double millimetres_per_unit(const DataTable& table, size_t column, const std::string& given) {
-  static const std::map<std::string, double> sizes{{"mm", 1},    {"cm", 10},     {"m", 1000},
-                                                   {"in", 25.4}, {"inch", 25.4}, {"inches", 25.4}};
-  const auto found = sizes.find(given.empty() ? table.unit(column) : lowercase(given));
-  if (found == sizes.end())
-    refuse("{}: cannot tell the unit of '{}'; give `depth_unit=mm`, cm, m or in", table.file(),
-           table.name(column));
-  return found->second;
+class CoreGatherer {
+ public:
+  CoreGatherer(const Roles& roles, const CoreLayout& layout)
+      : roles_(roles), table_(roles.table()), layout_(layout) {}
+
+  void add(const Measurement& measurement, bool under_limit) {
+    const size_t row = measurement.row;
+    const double depth =
+        layout_.depths_mm[layout_.kind == Layout::Kind::row_per_unit ? measurement.place : row];
+    if (std::isnan(depth)) {
+      without_depth.push_back(std::to_string(table_.line(row)));
+      return;
+    }
+    if (depth < 0 || measurement.value < 0)
+      refuse("{}: a depth or a content cannot be negative", table_.place(row));
+    if (!(layout_.ages[row] > 0)) refuse("{}: the age must be more than 0", table_.place(row));
+
+    Core& core = core_of(row, measurement.place);
+    if (core.slices.empty()) core.age_years = layout_.ages[row];
+    if (layout_.ages[row] != core.age_years) {
+      refuse(
+          "{}: core {} has two ages; if it is two profiles, give `unit` both for the column of cores and for "
+          "that of ages",
+          table_.place(row), excerpt(core.name));
+    }
+    core.slices.push_back({depth, measurement.value, table_.line(row), under_limit});
+  }
+
+  /// A core is listed even if all its contents are missing.
+  Core& core_of(size_t row, size_t place) {
+    const bool by_columns = layout_.kind == Layout::Kind::column_per_unit;
+    const std::uint32_t of_row = layout_.units.of_row[row];
+    const auto [entry, is_new] = index_.try_emplace({of_row, by_columns ? place : 0}, cores.size());
+    if (is_new) {
+      std::string name = layout_.units.names[of_row];
+      if (by_columns)
+        name = (roles_.of("unit").empty() ? "" : name + "/") + table_.name(layout_.contents[place]);
+      cores.push_back({name, layout_.ages[row], {}});
+    }
+    return cores[entry->second];
+  }
+
+  std::vector<Core> cores;
+  Names without_depth;  ///< lines
+
+ private:
+  const Roles& roles_;
+  const DataTable& table_;
+  const CoreLayout& layout_;
+  std::map<std::pair<size_t, size_t>, size_t> index_;
+};
+
+/// A cell that only says "BDL" is below whatever was measured.
+void fill_unstated_limits(Measurements& contents, const DataTable& table) {
+  double least = kInfinity;
+  for (const Measurement& content : contents.found) {
+    if (content.value > 0) least = std::min(least, content.value);
+  }
+  if (std::isinf(least)) least = 0;
+  for (Measurement& limit : contents.under_limit) {
+    if (std::isnan(limit.value)) limit.value = least;
+  }
+  const Names lines = map_to_vector(
+      contents.under_limit, [&](const Measurement& limit) { return std::to_string(table.line(limit.row)); });
+  note("{}: {} under a limit of detection (line {}); the fit uses only that the content was below it",
+       table.file(), counted(lines.size(), "slice"), first_few(lines));
 }
 
-/// Ages are in years unless their header says otherwise.
-double years_per_unit(const std::string& unit) {
-  if (unit.starts_with("day") || unit == "d") return 1 / kDaysPerYear;
-  if (unit.starts_with("week")) return kDaysPerWeek / kDaysPerYear;
-  return unit.starts_with("month") ? 1 / kMonthsPerYear : 1;
+/// The first slice with the most chloride.
+std::vector<Slice>::const_iterator peak_of(const Core& core) {
+  const auto measured = [](const Slice& slice) { return slice.under_limit ? 0 : slice.content; };
+  return std::max_element(core.slices.begin(), core.slices.end(),
+                          [&](const Slice& a, const Slice& b) { return measured(a) < measured(b); });
 }
 
-Values read_ages(const DataTable& table, const std::string& given, std::vector<size_t>& taken) {
-  if (const auto years = parse_number(given)) return Values(table.rows(), *years);
-  const auto column = table.find(given, "age", {"age", "exposure", "time", "years"}, taken);
-  if (!column)
-    refuse("{}: needs the age of the cores: give `age` a column or a number of years", table.file());
-  taken.push_back(*column);
-  const double years = years_per_unit(table.unit(*column));
-  return map_to_vector(table.numbers(*column), [&](double age) { return age * years; });
+void trim_surface(Core& core, const CoreOptions& options) {
+  std::vector<Slice>& slices = core.slices;
+  std::sort(slices.begin(), slices.end(), [](const Slice& a, const Slice& b) {
+    return std::tie(a.depth_mm, a.content, a.line) < std::tie(b.depth_mm, b.content, b.line);
+  });
+  if (options.drop_surface && !slices.empty())
+    std::erase_if(slices, [top = slices[0].depth_mm](const Slice& slice) { return slice.depth_mm == top; });
+  if (options.from_peak && !slices.empty())
+    std::erase_if(slices,
+                  [top = peak_of(core)->depth_mm](const Slice& slice) { return slice.depth_mm < top; });
 }
 
-void order_slices(Core& core, bool drop_surface) {
-  std::vector<std::pair<double, double>> slices;
-  for (size_t i = 0; i < core.depth_mm.size(); ++i) slices.emplace_back(core.depth_mm[i], core.content[i]);
-  std::sort(slices.begin(), slices.end());
-  if (drop_surface && !slices.empty())
-    std::erase_if(slices, [top = slices[0].first](const auto& slice) { return slice.first == top; });
-  core.depth_mm = map_to_vector(slices, [](const auto& slice) { return slice.first; });
-  core.content = map_to_vector(slices, [](const auto& slice) { return slice.second; });
+void warn_of_shapes(const Cores& cores) {
+  constexpr double kClearlyLess = 0.95;
+  Names repeating, peaking;
+  for (const Core& core : cores.cores) {
+    if (core.slices.empty()) continue;
+    const auto twin =
+        std::adjacent_find(core.slices.begin(), core.slices.end(),
+                           [](const Slice& a, const Slice& b) { return a.depth_mm == b.depth_mm; });
+    if (twin != core.slices.end())
+      repeating.push_back(fmt::format("{} ({:g} mm, lines {} and {})", excerpt(core.name), twin->depth_mm,
+                                      std::min(twin->line, twin[1].line),
+                                      std::max(twin->line, twin[1].line)));
+
+    const auto peak = peak_of(core);
+    const auto surface = std::find_if(core.slices.rbegin(), core.slices.rend(), [&](const Slice& slice) {
+      return slice.depth_mm == core.slices[0].depth_mm;
+    });
+    if (surface->content < kClearlyLess * peak->content && peak->depth_mm > surface->depth_mm)
+      peaking.push_back(
+          fmt::format("{} (at {:g} mm, line {})", excerpt(core.name), peak->depth_mm, peak->line));
+  }
+  if (!repeating.empty()) {
+    warn(
+        "{}: a depth is repeated in {}: {}. The slices are fitted as one profile; if they are from different "
+        "cores, tell "
+        "those apart with `unit`",
+        cores.file, counted(repeating.size(), "core"), first_few(repeating));
+  }
+  if (!peaking.empty()) {
+    warn(
+        "{}: the content peaks below the surface in {}: {}. Diffusion cannot do that, so the coefficient "
+        "comes out too "
+        "high; `from_peak` fits from the peak inwards, and `drop_surface` leaves out the first slice",
+        cores.file, counted(peaking.size(), "core"), first_few(peaking));
+  }
 }
 
 }  // namespace
 
 Cores read_cores(const DataTable& table, const CoreOptions& options) {
-  std::vector<size_t> taken;
-  const auto find = [&](const std::string& given, std::string_view option, const Names& usual) {
-    const auto column = table.find(given, option, usual, taken);
-    if (column) taken.push_back(*column);
-    return column;
-  };
-  auto depth = find(options.depth, "depth", {"depth", "x"});
-  auto content = find(options.value, "value", {"chloride", "cl", "content", "concentration", "value"});
-  if (!table.has_header() && table.columns() == 2 && !depth && !content)
-    std::tie(depth, content) = std::pair(0, 1);
-  if (!depth || !content)
-    refuse("{}: cannot tell the depth and the chloride content among {}; name them with `depth` and `value`",
-           table.file(), table.column_list());
-  const Values ages = read_ages(table, options.age, taken);
-  auto unit = find(options.unit, "unit", {"core"});
-  if (!unit) unit = find("", "unit", kUnitNames);
-  const double millimetres = millimetres_per_unit(table, *depth, options.depth_unit);
+  Roles roles(table);
+  const CoreLayout layout = find_core_layout(roles, options);
+  Measurements contents = read_measurements(table, layout.contents, true);
+  contents.note_missing(table, "content");
+  if (!contents.under_limit.empty()) fill_unstated_limits(contents, table);
 
-  Cores result{table.file(), table.name(*content), {}};
-  std::map<std::string, size_t> places;
-  Names skipped;
+  // Gather the slices, core by core in the order of the table.
+  CoreGatherer gatherer(roles, layout);
+  const size_t places = layout.kind == Layout::Kind::column_per_unit ? layout.contents.size() : 1;
   for (size_t row = 0; row < table.rows(); ++row) {
-    const std::string name(unit ? table.cell(row, *unit) : "1");
-    if (name.empty())
-      refuse("{}: the cell in '{}' is empty; name the core on every row", table.place(row),
-             table.name(unit.value()));
-    const auto [place, is_new] = places.try_emplace(name, result.cores.size());
-    if (is_new) result.cores.push_back({name, ages[row], {}, {}});
-    Core& core = result.cores[place->second];
-    const double x = table.number(row, *depth);
-    const double value = table.number(row, *content);
-    if (std::isnan(x) || std::isnan(value)) {
-      skipped.push_back(std::to_string(table.line(row)));
-      continue;
-    }
-    if (x < 0 || value < 0) refuse("{}: a depth or a content cannot be negative", table.place(row));
-    if (!(ages[row] > 0)) refuse("{}: the age must be more than 0", table.place(row));
-    if (core.content.empty()) core.age_years = ages[row];
-    if (ages[row] != core.age_years)
-      refuse("{}: core {} has two ages; give each profile a name of its own, in the `unit` column",
-             table.place(row), excerpt(name));
-    core.depth_mm.push_back(x * millimetres);
-    core.content.push_back(value);
+    if (row > 0 && layout.units.of_row[row] == layout.units.of_row[row - 1]) continue;
+    for (size_t place = 0; place < places; ++place) gatherer.core_of(row, place);
   }
-  if (!skipped.empty())
-    note("{}: skipped {} with a missing value (line {})", table.file(), counted(skipped.size(), "slice"),
-         first_few(skipped));
-  for (Core& core : result.cores) order_slices(core, options.drop_surface);
+  for (const Measurement& content : contents.found) gatherer.add(content, false);
+  for (const Measurement& limit : contents.under_limit) gatherer.add(limit, true);
+  if (!gatherer.without_depth.empty())
+    note("{}: skipped {} with no depth (line {})", table.file(),
+         counted(gatherer.without_depth.size(), "slice"), first_few(gatherer.without_depth));
+
+  const bool has_name = layout.kind == Layout::Kind::long_form && table.has_header();
+  Cores result{table.file(),
+               has_name ? table.name(layout.contents[0]) : "Chloride content",
+               std::move(gatherer.cores),
+               {}};
+  if (layout.kind != Layout::Kind::column_per_unit) drop_summary_rows(result.cores, table.file(), "core");
+  for (Core& core : result.cores) trim_surface(core, options);
+  warn_of_shapes(result);
+  check_left_over(roles, layout.units);
+  result.source = roles.source();
   return result;
 }
 

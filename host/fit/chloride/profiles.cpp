@@ -1,93 +1,15 @@
 #include "host/fit/chloride/profiles.h"
 
-#include <numbers>
-
 #include "host/base/log.h"
 #include "host/base/parallel.h"
 #include "host/base/text.h"
 #include "host/base/units.h"
+#include "host/fit/chloride/core_fit.h"
 #include "host/models/chloride/laws.h"
-#include "host/numerics/calculus.h"
 #include "host/numerics/special.h"
 
 namespace spall {
 namespace {
-
-constexpr double kMm2YearPerM2S = 1e6 * kDaysPerYear * kSecondsPerDay;
-
-/// `x` is the surface content and the coefficient in m2/s.
-double profile_at(const Core& core, std::span<const double> x, double initial, double depth) {
-  const double length = 2 * std::sqrt(x[1] * kMm2YearPerM2S * core.age_years);
-  return initial + (x[0] - initial) * ingress_share(depth, length);
-}
-
-double residual_sum(const Core& core, std::span<const double> x, double initial) {
-  double sum = 0;
-  for (size_t i = 0; i < core.content.size(); ++i)
-    sum += square(core.content[i] - profile_at(core, x, initial, core.depth_mm[i]));
-  return sum;
-}
-
-struct CoreFit {
-  std::string problem;  ///< why there is no fit
-  Maximum maximum;
-  double residual_sum = kUndefined, r_squared = kUndefined;
-};
-
-/// Given the coefficient, the surface content is a linear fit.
-Values with_best_surface(const Core& core, double diffusion, double initial) {
-  double cross = 0;
-  double own = 1e-300;
-  for (size_t i = 0; i < core.content.size(); ++i) {
-    const double share = profile_at(core, std::array{1.0, diffusion}, 0, core.depth_mm[i]);
-    cross += share * (core.content[i] - initial);
-    own += share * share;
-  }
-  return {initial + cross / own, diffusion};
-}
-
-CoreFit fit_core(const Core& core, double initial) {
-  const auto count = static_cast<double>(core.content.size());
-  const size_t depths = std::set(core.depth_mm.begin(), core.depth_mm.end()).size();
-  if (count < 3 || depths < 2) return {fmt::format("too few slices: {}, where 3 are needed", depths), {}};
-  if (*std::max_element(core.content.begin(), core.content.end()) <= initial)
-    return {"no chloride above the initial content", {}};
-
-  // Diffusion lengths from a third of the first depth to 50 times the last.
-  const auto diffusion_of = [&](double log_length) {
-    return square(std::exp(log_length) / 2) / (kMm2YearPerM2S * core.age_years);
-  };
-  const double first = *std::upper_bound(core.depth_mm.begin(), core.depth_mm.end(), 0.0);
-  const Values lengths = evenly_spaced(std::log(first / 3), std::log(50 * core.depth_mm.back()), 100);
-  const auto misfit = [&](double log_length) {
-    return residual_sum(core, with_best_surface(core, diffusion_of(log_length), initial), initial);
-  };
-  const Values sums = map_to_vector(lengths, misfit);
-  const auto best = static_cast<size_t>(std::min_element(sums.begin(), sums.end()) - sums.begin());
-  if (best + 1 == sums.size()) return {"the content does not fall with depth", {}};
-  if (sums[0] <= sums[best] * (1 + 1e-6)) return {"the chloride has not passed the first slice", {}};
-  const double length = find_root([&](double at) { return misfit(at + 1e-6) - misfit(at - 1e-6); },
-                                  lengths[best - 1], lengths[best + 1], 1e-10);
-  const Values x = with_best_surface(core, diffusion_of(length), initial);
-  if (x[0] <= initial) return {"the content does not fall with depth", {}};
-
-  CoreFit fit{"", {}, std::max(misfit(length), square(1e-7 * x[0]))};
-  const double variance = fit.residual_sum / (count - 2);
-  fit.maximum = maximise({{{"surface", x[0]}, {"diffusion_m2_s", x[1]}},
-                          [&](std::span<const double> moved, double*) {
-                            return -residual_sum(core, moved, initial) / (2 * variance);
-                          },
-                          false,
-                          count - 2});
-  if (!fit.maximum.converged || !fit.maximum.identified)
-    return {"the profile does not fix the two parameters", {}};
-  fit.maximum.log_likelihood = -count / 2 * (std::log(2 * std::numbers::pi * fit.residual_sum / count) + 1);
-  const double mean = std::accumulate(core.content.begin(), core.content.end(), 0.0) / count;
-  fit.r_squared =
-      1 - fit.residual_sum / std::accumulate(core.content.begin(), core.content.end(), 0.0,
-                                             [&](double sum, double c) { return sum + square(c - mean); });
-  return fit;
-}
 
 /// The mean and the coefficient of variation of a lognormal law for the values.
 std::array<Parameter, 2> lognormal_scatter(const std::string& name, const Values& values) {
@@ -129,11 +51,13 @@ void write_chloride(Document& job, const std::vector<Parameter>& parameters, dou
 
 void add_profile(Chart& chart, const Core& core, const Values& x, double initial) {
   const auto colour = static_cast<int>(chart.layers.size() / 2);
-  const Values depths = evenly_spaced(0, core.depth_mm.back(), 60);
+  const Values depths = evenly_spaced(0, core.slices.back().depth_mm, 60);
   chart.layers.push_back(
       {Layer::Kind::line, "", depths,
        map_to_vector(depths, [&](double depth) { return profile_at(core, x, initial, depth); }), colour});
-  chart.layers.push_back({Layer::Kind::points, "core " + core.name, core.depth_mm, core.content, colour});
+  chart.layers.push_back({Layer::Kind::points, "core " + core.name,
+                          map_to_vector(core.slices, &Slice::depth_mm),
+                          map_to_vector(core.slices, &Slice::content), colour});
 }
 
 double median_age(const Cores& cores, const std::vector<CoreFit>& fits) {
@@ -146,6 +70,59 @@ double median_age(const Cores& cores, const std::vector<CoreFit>& fits) {
            fits[0].problem);
   std::sort(ages.begin(), ages.end());
   return ages[ages.size() / 2];
+}
+
+/// A core whose value is far from those of the others sets the scatter over the cores by itself.
+void judge_scatter(Fit& fit, const Cores& cores, const std::vector<CoreFit>& fits, size_t parameter) {
+  std::vector<const Core*> fitted;
+  Values logs;
+  std::string name;
+  for (size_t i = 0; i < fits.size(); ++i) {
+    if (!fits[i].problem.empty()) continue;
+    fitted.push_back(&cores.cores[i]);
+    logs.push_back(std::log(fits[i].maximum.parameters[parameter].value));
+    name = fmt::format("the scatter of log {}", fits[i].maximum.parameters[parameter].name);
+  }
+  const auto suspect = [&](Values::const_iterator at) {
+    const Core& core = *fitted[at - logs.begin()];
+    return Suspect{core.slices[0].line, fmt::format("core {}", excerpt(core.name)),
+                   [&, place = at - logs.begin()] {
+                     Values fewer = logs;
+                     fewer.erase(fewer.begin() + place);
+                     return scatter_fit(fewer, name);
+                   }};
+  };
+  const auto [least, most] = std::minmax_element(logs.cbegin(), logs.cend());
+  const std::string warning =
+      decisive_suspect(scatter_fit(logs, name), cores.file, {suspect(least), suspect(most)});
+  if (!warning.empty()) fit.details.warnings.push_back(warning);
+}
+
+/// The residuals of a few slices say little, so a bad fit shows in the share of the variance that it
+/// explains.
+void judge_cores(Fit& fit, const Cores& cores, const std::vector<CoreFit>& fits, double initial) {
+  constexpr double kBadFit = 0.8;
+  constexpr size_t kMostNamed = 3;
+  Names decisive(fits.size());
+  parallel_for(fits.size(), [&](size_t i) {
+    if (fits[i].problem.empty()) decisive[i] = decisive_slice(cores.cores[i], fits[i], initial, cores.file);
+  });
+  std::erase(decisive, "");
+  if (const size_t count = decisive.size(); count > kMostNamed + 1) {
+    decisive.resize(kMostNamed);
+    decisive.push_back(fmt::format("one slice decides the result of {} more cores", count - kMostNamed));
+  }
+  fit.details.warnings.insert(fit.details.warnings.end(), decisive.begin(), decisive.end());
+
+  Names bad;
+  for (size_t i = 0; i < fits.size(); ++i) {
+    if (fits[i].r_squared < kBadFit)
+      bad.push_back(fmt::format("{} ({:.2f})", excerpt(cores.cores[i].name), fits[i].r_squared));
+  }
+  if (!bad.empty())
+    fit.details.warnings.push_back(fmt::format("the law fits very badly in {}, by r_squared: {}",
+                                               counted(bad.size(), "core"), first_few(bad)));
+  for (const size_t parameter : {0, 1}) judge_scatter(fit, cores, fits, parameter);
 }
 
 }  // namespace
@@ -184,29 +161,33 @@ Fit fit_chloride(const Cores& cores, const ChlorideOptions& options) {
   for (size_t i = 0; i < fits.size(); ++i) {
     const Core& core = cores.cores[i];
     if (!fits[i].problem.empty()) {
-      table.rows.push_back({core.name, core.age_years, core.content.size(), nullptr, nullptr, nullptr,
-                            nullptr, nullptr, fits[i].problem});
+      table.rows.push_back({core.name, core.age_years, core.slices.size(), nullptr, nullptr, nullptr, nullptr,
+                            nullptr, fits[i].problem});
       left_out.push_back(fmt::format("{} ({})", excerpt(core.name), fits[i].problem));
       continue;
     }
     fit.parameters = fits[i].maximum.parameters;
     const Values x = fits[i].maximum.values();
-    table.rows.push_back({core.name, core.age_years, core.content.size(), x[0], fit.parameters[0].std_error,
+    table.rows.push_back({core.name, core.age_years, core.slices.size(), x[0], fit.parameters[0].std_error,
                           x[1], fit.parameters[1].std_error, fits[i].r_squared, "fitted"});
     surfaces.push_back(x[0]);
     diffusions.push_back(x[1] * std::pow(core.age_years / age, options.ageing.value_or(0)));
     several_ages = several_ages || core.age_years != age;
     fit.log_likelihood += fits[i].maximum.log_likelihood;
     fit.free_parameters += 3;
-    fit.observations += core.content.size();
-    const double noise = std::sqrt(fits[i].residual_sum / static_cast<double>(core.content.size()));
-    for (size_t s = 0; s < core.content.size(); ++s)
+    fit.observations += core.slices.size();
+    const double noise = std::sqrt(fits[i].residual_sum / static_cast<double>(fits[i].measured));
+    for (const Slice& slice : core.slices) {
+      if (slice.under_limit) continue;
       probabilities.push_back(
-          normal_cdf((core.content[s] - profile_at(core, x, options.initial, core.depth_mm[s])) / noise));
+          normal_cdf((slice.content - profile_at(core, x, options.initial, slice.depth_mm)) / noise));
+    }
     if (profiles.layers.size() < 12) add_profile(profiles, core, x, options.initial);
   }
 
+  fit.source = cores.source;
   fit.goodness = goodness_of_fit(probabilities);
+  judge_cores(fit, cores, fits, options.initial);
   fit.charts = {profiles};
   if (surfaces.size() > 1) {
     const auto surface = lognormal_scatter("surface", surfaces);

@@ -2,7 +2,7 @@
 
 #include "host/base/log.h"
 #include "host/base/text.h"
-#include "host/table/times.h"
+#include "host/table/layout.h"
 
 namespace spall {
 namespace {
@@ -10,6 +10,7 @@ namespace {
 struct Inspection {
   std::array<double, 2> levels{kUndefined, kUndefined};
   std::optional<bool> is_protected;
+  size_t line = 0;
 
   bool complete() const { return !std::isnan(levels[0] + levels[1]); }
 };
@@ -20,6 +21,38 @@ bool read_flag(const DataTable& table, size_t row, size_t column) {
   if (contains(Names{"yes", "y", "true", "on", "x"}, text) || table.try_number(text) == 1) return true;
   if (contains(Names{"no", "n", "false", "off", ""}, text) || table.try_number(text) == 0) return false;
   refuse("{}: '{}' in '{}' must be 1 or 0, yes or no", table.place(row), excerpt(text), table.name(column));
+}
+
+struct CoupledRoles {
+  size_t time;
+  std::array<size_t, 2> indicators;
+  std::optional<size_t> protection;
+};
+
+CoupledRoles find_columns(Roles& roles, const CoupledColumns& columns) {
+  const DataTable& table = roles.table();
+  // With no header, they are in the order of the manual.
+  const bool by_place = !table.has_header() && table.columns() >= 4;
+  const auto find = [&](const std::string& role, const std::string& given, const Names& usual, size_t place) {
+    const auto holds_numbers = [&](size_t c) {
+      return table.is_numeric(c) || role == "protection" || role == "time";
+    };
+    const bool is_placed = by_place && given.empty() && place < table.columns() && !table.is_ignored(place);
+    return is_placed ? std::optional(roles.take(role, place)) : roles.find(role, given, usual, holds_numbers);
+  };
+  for (const std::string& name : columns.unit) roles.take_named("unit", name);
+  if (by_place && columns.unit.empty()) roles.take("unit", 0);
+  const auto crack = find("crack", columns.crack, {"crack", "width"}, 2);
+  const auto current = find("current", columns.current, {"current", "icorr"}, 3);
+  const auto time = find("time", columns.time, kTimeNames, 1);
+  const auto protection = find("protection", columns.protection, {"protected", "protection"}, 4);
+  if (!crack || !current || !time) {
+    refuse(
+        "{}: needs the columns unit, time, crack and current, and has {}; name them with `unit`, `time`, "
+        "`crack` and `current`",
+        table.file(), table.column_list());
+  }
+  return {*time, {*crack, *current}, protection};
 }
 
 /// Inspections that were skipped altogether are missing readings too.
@@ -58,7 +91,12 @@ void add_unit(CoupledData& data, History history, size_t& trimmed) {
   bool is_protected = false;
   for (auto it = history.begin(); std::next(it) != history.end(); ++it) {
     is_protected = it->second.is_protected.value_or(is_protected);
-    data.intervals.push_back({data.units, it->first, std::next(it)->first - it->first, is_protected, {}});
+    data.intervals.push_back({data.units,
+                              it->first,
+                              std::next(it)->first - it->first,
+                              is_protected,
+                              {},
+                              std::next(it)->second.line});
   }
   for (size_t k = 0; k < 2; ++k) {
     const Values levels = map_to_vector(history, [&](const auto& entry) { return entry.second.levels[k]; });
@@ -94,43 +132,32 @@ void set_rises(std::span<CoupledInterval> intervals, size_t indicator, const Val
 }
 
 CoupledData read_coupled(const DataTable& table, const CoupledColumns& columns) {
-  std::vector<size_t> taken;
-  const auto find = [&](const std::string& given, std::string_view option, const Names& usual,
-                        size_t place) -> std::optional<size_t> {
-    const auto column =
-        !table.has_header() && given.empty() && table.columns() >= 4 && place < table.columns()
-            ? place
-            : table.find(given, option, usual, taken);
-    if (column) taken.push_back(*column);
-    return column;
-  };
-  const auto crack = find(columns.crack, "crack", {"crack", "width"}, 2);
-  const auto current = find(columns.current, "current", {"current", "icorr"}, 3);
-  const auto time = find(columns.time, "time", kTimeNames, 1);
-  const auto unit = find(columns.unit, "unit", kUnitNames, 0);
-  const auto protection = find(columns.protection, "protection", {"protected", "protection"}, 4);
-  if (!crack || !current || !time)
-    refuse(
-        "{}: needs the columns unit, time, crack and current, and has {}; name them with `unit`, `time`, "
-        "`crack` and `current`",
-        table.file(), table.column_list());
+  Roles roles(table);
+  const CoupledRoles found = find_columns(roles, columns);
+  Layout layout{Layout::Kind::long_form,
+                {},
+                read_times(table, found.time, {columns.time_unit, "year", columns.origin_time}),
+                {}};
+  if (!layout.times.description.empty()) roles.set_unit("time", layout.times.description);
+  layout.units = find_units(roles, {layout.times.values});
+  check_left_over(roles, layout.units);
 
-  const Times times = read_times(table, *time, {columns.time_unit});
-  CoupledData data{table.file(), times.unit, {}, 0, 0, 0, {}, {}, {}};
+  CoupledData data{table.file(), layout.times.unit, {}, 0, 0, 0, {}, {}, {}, roles.source()};
   std::map<std::string, History> histories;
   for (size_t row = 0; row < table.rows(); ++row) {
-    if (std::isnan(times.values[row])) continue;
-    Inspection& inspection = histories[std::string(unit ? table.cell(row, *unit) : "1")][times.values[row]];
-    if (protection) inspection.is_protected = read_flag(table, row, *protection);
+    const double time = layout.times.values[row];
+    if (std::isnan(time)) continue;
+    Inspection& inspection = histories[layout.units.names[layout.units.of_row[row]]][time];
+    inspection.line = table.line(row);
+    if (found.protection) inspection.is_protected = read_flag(table, row, *found.protection);
   }
   for (size_t k = 0; k < 2; ++k) {
-    const Quiet quiet;  // missing readings are imputed here, not skipped
-    const auto number = [](size_t column) { return fmt::format("#{}", column + 1); };
+    layout.values = {found.indicators[k]};
     Records records =
-        read_records(table, {"long", unit ? number(*unit) : "", number(*time),
-                             number(k == 0 ? *crack : *current), columns.time_unit, columns.origin});
-    if (const std::string remark = treat_decreases(records, columns.readings.decreases); !remark.empty())
-      data.warnings.push_back(remark);
+        read_records(roles, layout,
+                     {.origin = columns.origin, .origin_time = columns.origin_time, .imputes_missing = true});
+    for (std::string& warning : treat_decreases(records, columns.readings.decreases))
+      data.warnings.push_back(std::move(warning));
     const Resolution& resolution = data.resolution[k].emplace(records, columns.readings.resolution);
     const std::vector<Increment> increments = increments_of(records, resolution);
     const auto censored = static_cast<size_t>(

@@ -22,6 +22,7 @@ struct CoupledInterval {
   double time, span;  ///< `time` is its start
   bool is_protected;
   std::array<Rise, 2> rise;
+  size_t line = 0;  ///< of the inspection at its end
 };
 
 struct CoupledData {
@@ -31,16 +32,19 @@ struct CoupledData {
   size_t units = 0, missing = 0;
   std::array<std::optional<Resolution>, 2> resolution;
   Names remarks, warnings;
+  TableSource source;
 
   bool starts_unit(size_t i) const { return i == 0 || intervals[i - 1].unit != intervals[i].unit; }
   bool is_observed(size_t i) const;
 };
 
 struct CoupledColumns {
-  std::string unit = {}, time = {}, crack = {}, current = {};
+  Names unit = {};
+  std::string time = {}, crack = {}, current = {};
   std::string protection = {};  ///< marks the interval that starts at each row
   std::string time_unit = {};
   std::optional<double> origin = {};
+  std::string origin_time = {};
   ReadingOptions readings = {};
 };
 

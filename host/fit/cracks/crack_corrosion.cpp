@@ -3,6 +3,7 @@
 #include "host/base/log.h"
 #include "host/base/parallel.h"
 #include "host/base/text.h"
+#include "host/fit/checks.h"
 #include "host/fit/cracks/coupled_estimate.h"
 
 namespace spall {
@@ -85,6 +86,23 @@ Chart history_chart(const CoupledData& data, const CoupledLaw& law, size_t k, Ra
   return chart;
 }
 
+/// Intervals are independent given their starts, so one can be left out by itself.
+Suspect suspect_interval(const CoupledData& data, size_t place, const CoupledLaw& law, uint64_t seed) {
+  const CoupledInterval& interval = data.intervals[place];
+  const auto refit = [&data, &law, place, seed] {
+    CoupledData fewer = data;
+    fewer.intervals.erase(fewer.intervals.begin() + static_cast<std::ptrdiff_t>(place));
+    Random random(seed);
+    Fit fit("", estimate_coupled(fewer, random, &law).maximum, 0);
+    for (size_t i = 0; i < fewer.intervals.size(); ++i) fit.observations += fewer.is_observed(i) ? 1 : 0;
+    return fit;
+  };
+  return {interval.line,
+          fmt::format("the rise to {:g} and {:g}", interval.rise[0].from + interval.rise[0].amount,
+                      interval.rise[1].from + interval.rise[1].amount),
+          refit};
+}
+
 }  // namespace
 
 CoupledFit fit_crack_corrosion(CoupledData data, const CoupledOptions& options) {
@@ -102,9 +120,11 @@ CoupledFit fit_crack_corrosion(CoupledData data, const CoupledOptions& options) 
   }
 
   Values probabilities;
+  std::vector<size_t> observed;
   for (size_t i = 0; i < data.intervals.size(); ++i) {
     if (!data.is_observed(i)) continue;
     ++fit.observations;
+    observed.push_back(i);
     for (size_t k = 0; k < 2; ++k) {
       const Rise& rise = data.intervals[i].rise[k];
       const Reading from{0, 0, 0};
@@ -114,7 +134,12 @@ CoupledFit fit_crack_corrosion(CoupledData data, const CoupledOptions& options) 
                                                     estimate.law.rate(k), probabilities.size()));
     }
   }
-  fit.goodness = goodness_of_fit(probabilities);
+  fit.source = data.source;
+  judge_goodness(fit, probabilities);
+  const auto suspect = [&](size_t place) {
+    return suspect_interval(data, observed[place / 2], estimate.law, options.seed);
+  };
+  judge_influence(fit, data.file, map_to_vector(outlying(probabilities), suspect));
   fit.charts = {history_chart(data, estimate.law, 0, random), history_chart(data, estimate.law, 1, random),
                 probability_chart(probabilities, "increments")};
   if (options.bootstrap > 0) result.refits = bootstrap(data, estimate.law, options, fit);

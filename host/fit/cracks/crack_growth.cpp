@@ -2,6 +2,7 @@
 
 #include "host/base/log.h"
 #include "host/base/text.h"
+#include "host/fit/checks.h"
 #include "host/numerics/linear_algebra.h"
 #include "host/numerics/special.h"
 
@@ -21,6 +22,7 @@ struct Lagged {
       for (size_t i = 0; i < unit.readings.size(); ++i) {
         if (!has_history(unit, i, depth, spacing)) continue;
         widths.push_back(unit.readings[i].value);
+        places.emplace_back(&unit - records.units.data(), i);
         for (size_t lag = 0; lag < order; ++lag) lags[lag].push_back(unit.readings[i - 1 - lag].value);
       }
     }
@@ -34,7 +36,31 @@ struct Lagged {
 
   Values widths;
   std::vector<Values> lags;
+  std::vector<std::pair<size_t, size_t>> places;  ///< of each width: its unit, and its reading in that
 };
+
+/// A wrong width spoils its own residual and the next, so the one before an outlier is suspect too.
+std::vector<Suspect> suspect_widths(const Records& records, const Lagged& lagged, const Values& probabilities,
+                                    double spacing) {
+  std::set<std::pair<size_t, size_t>> places;
+  for (const size_t i : outlying(probabilities))
+    places.insert({lagged.places[i], {lagged.places[i].first, lagged.places[i].second - 1}});
+  std::erase_if(
+      places, [&](const auto& place) { return records.units[place.first].readings[place.second].line == 0; });
+  return map_to_vector(places, [&](const std::pair<size_t, size_t>& place) {
+    const UnitRecord& unit = records.units[place.first];
+    const auto refit = [&records, place, spacing, order = lagged.lags.size()] {
+      Records fewer = records;
+      std::vector<Reading>& readings = fewer.units[place.first].readings;
+      readings.erase(readings.begin() + static_cast<std::ptrdiff_t>(place.second));
+      const Lagged rest(fewer, order, order, spacing);
+      return rest.widths.size() < order + 2 ? Fit() : noise_fit(rest.fit(), "noise_mm");
+    };
+    const Reading& reading = unit.readings[place.second];
+    return Suspect{reading.line, fmt::format("the width {:g} of crack {}", reading.value, excerpt(unit.name)),
+                   refit};
+  });
+}
 
 size_t choose_order(const Records& records, double spacing, Details& details) {
   // An order is a candidate while it leaves four readings for each of its parameters.
@@ -135,8 +161,12 @@ Fit fit_crack_growth(const Records& records, size_t order) {
   fit.free_parameters = order + 2;
   fit.observations = lagged.widths.size();
   fit.converged = true;
-  fit.goodness = goodness_of_fit(map_to_vector(
-      regression.residuals, [&](double residual) { return normal_cdf(residual / regression.noise); }));
+  fit.source = records.source;
+  const Values probabilities = map_to_vector(
+      regression.residuals, [&](double residual) { return normal_cdf(residual / regression.noise); });
+  judge_goodness(fit, probabilities);
+  judge_influence(fit, records.file, suspect_widths(records, lagged, probabilities, spacing),
+                  kLeastChangeOfNoise);
   const double radius = spectral_radius(coefficients);
   fit.details.facts = {{"order", order}, {"step", spacing}, {"largest_root", radius}};
   if (radius > 1 + 1e-6) {

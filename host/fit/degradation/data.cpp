@@ -1,28 +1,73 @@
 #include "host/fit/degradation/data.h"
 
 #include "host/base/log.h"
+#include "host/base/text.h"
 
 namespace spall {
 
-DegradationData::DegradationData(Records given, const ReadingOptions& options) : records(std::move(given)) {
-  if (const std::string remark = treat_decreases(records, options.decreases); !remark.empty())
-    treatment_.warnings.push_back(remark);
-  const Resolution resolution(records, options.resolution);
+DegradationData::DegradationData(Records given, const ReadingOptions& options)
+    : records(std::move(given)),
+      direction(make_rising(records, options.falling, options.decreases)),
+      is_trend_(options.for_trend) {
+  treatment_.warnings = treat_decreases(records, options.decreases, direction);
+  const Resolution& resolution = resolution_.emplace(records, options.resolution, direction);
   increments = increments_of(records, resolution);
   const auto censored = static_cast<size_t>(
       std::count_if(increments.begin(), increments.end(), std::mem_fn(&Increment::censored)));
   treatment_.facts["units"] = records.units.size();
   if (!records.time_unit.empty()) treatment_.facts["time_unit"] = records.time_unit;
+  if (direction.falls()) {
+    treatment_.facts["falling"] = true;
+    treatment_.remarks.emplace_back(
+        "The measure falls: the estimates are those of its loss, and levels are on its own scale.");
+  }
   if (censored == 0) return;
   treatment_.facts["censored_increments"] = censored;
-  treatment_.facts["resolution"] = resolution.at(0);
+  treatment_.facts["resolution"] = resolution.at(direction.turn(0));
   treatment_.remarks.push_back(resolution.report(censored, increments.size()));
+}
+
+DegradationData::DegradationData(const DegradationData& all, size_t unit, const Reading* left_out)
+    : records(all.records), direction(all.direction), resolution_(all.resolution_) {
+  std::vector<Reading>& readings = records.units[unit].readings;
+  readings.erase(readings.begin() + (left_out - all.records.units[unit].readings.data()));
+  increments = increments_of(records, resolution_.value());
+}
+
+/// The readings at the ends of the least likely increments, and of one that is far steeper than any other.
+std::vector<Suspect> DegradationData::suspects(const Residuals& residuals) const {
+  constexpr double kFarSteeper = 5;
+  std::vector<Increment> odd =
+      map_to_vector(outlying(residuals.probabilities), [&](size_t i) { return residuals.increments[i]; });
+  std::array<Increment, 2> steepest{};
+  const auto slope = [](const Increment& increment) { return increment.rise() / increment.span(); };
+  std::partial_sort_copy(increments.begin(), increments.end(), steepest.begin(), steepest.end(),
+                         [&](const Increment& a, const Increment& b) { return slope(a) > slope(b); });
+  if (increments.size() > 1 && slope(steepest[0]) > kFarSteeper * slope(steepest[1]))
+    odd.push_back(steepest[0]);
+
+  std::vector<Suspect> found;
+  std::set<const Reading*> seen;
+  for (const Increment& increment : odd) {
+    for (const Reading* reading : {increment.to, increment.from}) {
+      if (reading->line == 0 || !seen.insert(reading).second) continue;
+      found.push_back(
+          {reading->line,
+           fmt::format("the reading {:g} of unit {} at time {:g}", direction.turn(reading->value),
+                       excerpt(records.units[increment.unit].name), reading->time + records.time_zero),
+           [this, &residuals, unit = increment.unit, reading] {
+             return residuals.refit(DegradationData(*this, unit, reading));
+           }});
+    }
+  }
+  return found;
 }
 
 Chart DegradationData::paths_chart(const MeanRise& mean_rise) const {
   Chart chart{"Readings and the fitted mean", {time_label(records.time_unit)}, {records.value_name}};
   std::vector<Layer> means;
   std::map<Values, int> colours;
+  const auto own_value = [&](const Reading& reading) { return direction.turn(reading.value); };
   const size_t stride = (records.units.size() + 59) / 60;
   for (size_t u = 0; u < records.units.size(); u += stride) {
     const auto& readings = records.units[u].readings;
@@ -30,7 +75,7 @@ Chart DegradationData::paths_chart(const MeanRise& mean_rise) const {
         colours.try_emplace(readings[0].conditions, static_cast<int>(colours.size()));
     chart.layers.push_back({Layer::Kind::thin, u == 0 ? "readings" : "",
                             thinned(map_to_vector(readings, &Reading::time), 300),
-                            thinned(map_to_vector(readings, &Reading::value), 300), colour->second});
+                            thinned(map_to_vector(readings, own_value), 300), colour->second});
     if (!is_new) continue;
     Layer& mean = means.emplace_back(Layer{Layer::Kind::line,
                                            u == 0 ? "fitted mean" : "",
@@ -39,7 +84,8 @@ Chart DegradationData::paths_chart(const MeanRise& mean_rise) const {
                                            colour->second});
     Reading here = readings[0];
     for (const double time : mean.x) {
-      mean.y.push_back(here.value += mean_rise(here, time));
+      here.value += mean_rise(here, time);
+      mean.y.push_back(own_value(here));
       here.time = time;
     }
   }
@@ -48,33 +94,64 @@ Chart DegradationData::paths_chart(const MeanRise& mean_rise) const {
   return chart;
 }
 
-void DegradationData::complete(DegradationFit& result, const Values& probabilities,
+/// A job's measure rises from 0 unless it says otherwise.
+std::function<void(Document&)> DegradationData::start_of_job() const {
+  const Values starts = map_to_vector(
+      records.units, [&](const UnitRecord& unit) { return direction.turn(unit.readings[0].value); });
+  const auto [least, most] = std::minmax_element(starts.begin(), starts.end());
+  const auto starts_when_new = [&](const UnitRecord& unit) { return unit.readings[0].time == 0; };
+  const bool is_common =
+      *least == *most && std::all_of(records.units.begin(), records.units.end(), starts_when_new);
+
+  if (direction.falls()) {
+    const double mean =
+        tidy(std::accumulate(starts.begin(), starts.end(), 0.0) / static_cast<double>(starts.size()));
+    const std::string which =
+        *least == *most ? "the first reading"
+                        : fmt::format("the mean of first readings from {:g} to {:g}", *least, *most);
+    return [mean, which, is_common](Document& job) {
+      if (job.find("falls_from") != nullptr) return;
+      job.set("falls_from", mean, "");
+      if (is_common) return;
+      warn(
+          "the job's measure falls from {:g} at its time 0, which is {}; for the value when new add "
+          "`settings=falls_from=VALUE`, "
+          "and for remaining life `settings=start.level=TODAY`",
+          mean, which);
+    };
+  }
+  return [start = is_common ? *least : kUndefined](Document& job) {
+    job.erase("falls_from");
+    if (job.find("start") != nullptr) return;
+    if (start > 0) job.set("start", {{"level", start}, {"age", 0}}, "");
+    if (!(start >= 0))
+      note("the job starts from a level of 0 at time 0; for remaining life add `settings=start.level=TODAY`");
+  };
+}
+
+void DegradationData::complete(DegradationFit& result, const Residuals& residuals,
                                std::function<void(Document&)> fill) const {
   Fit& fit = result.fit;
-  fit.goodness = goodness_of_fit(probabilities);
+  fit.source = records.source;
   fit.details.facts.update(treatment_.facts);
   fit.details.remarks.insert(fit.details.remarks.end(), treatment_.remarks.begin(), treatment_.remarks.end());
   fit.details.warnings.insert(fit.details.warnings.end(), treatment_.warnings.begin(),
                               treatment_.warnings.end());
-  fit.charts = {paths_chart(result.mean_rise), probability_chart(probabilities, "increments")};
+  judge_goodness(fit, residuals.probabilities);
+  if (!is_trend_) judge_influence(fit, records.file, suspects(residuals));
+  fit.charts = {paths_chart(result.mean_rise), probability_chart(residuals.probabilities, "increments")};
 
-  // A job's measure starts from 0 unless it says otherwise.
-  const Reading& first = records.units[0].readings[0];
-  const bool common_start =
-      std::all_of(records.units.begin(), records.units.end(), [&](const UnitRecord& unit) {
-        return unit.readings[0].time == 0 && unit.readings[0].value == first.value;
-      });
-  const double start = common_start ? first.value : kUndefined;
-  fit.job = {"degradation", "propagation.until", records.time_unit, 0,
-             [fill = std::move(fill), start](Document& job) {
-               fill(job);
-               if (job.find("start") != nullptr) return;
-               if (start > 0) job.set("start", {{"level", start}, {"age", 0}}, "");
-               if (!(start >= 0))
-                 note(
-                     "the job starts from a level of 0 at time 0; for remaining life add "
-                     "`settings=start.level=TODAY`");
-             }};
+  if (direction.falls()) {
+    result.mean_rise = [loss = result.mean_rise, way = direction](Reading from, double to) {
+      from.value = way.turn(from.value);
+      return -loss(from, to);
+    };
+  }
+  const auto fill_whole = [fill = std::move(fill), start = start_of_job()](Document& job) {
+    fill(job);
+    start(job);
+  };
+  fit.job = {"degradation", "propagation.until", records.time_unit, 0, fill_whole, true, direction.falls()};
 }
 
 Parameter scale_from_rate(const Parameter& rate) {

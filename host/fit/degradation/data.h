@@ -1,16 +1,17 @@
 // Records made ready for a degradation fit, and what such fits report alike.
 #pragma once
 
+#include "host/fit/checks.h"
 #include "host/fit/degradation/gamma_process.h"
 
 namespace spall {
 
-/// The mean rise of a unit from one time to another, given its conditions and its level at the first.
+/// The mean change of a unit from one time to another, given its conditions and its level at the first.
 using MeanRise = std::function<double(const Reading& from, double to)>;
 
 struct DegradationFit {
   Fit fit;
-  MeanRise mean_rise;
+  MeanRise mean_rise;  ///< on the user's scale, once the fit is complete
 };
 
 class DegradationData {
@@ -19,18 +20,33 @@ class DegradationData {
   DegradationData(const DegradationData&) = delete;
   DegradationData& operator=(const DegradationData&) = delete;
 
-  /// Adds how the readings were treated, the goodness of fit and the charts, and the job's recipe.
-  /// `fill` writes the stages.
-  void complete(DegradationFit& result, const Values& probabilities,
+  /// What a fit says of its increments, and how it is made again from other data.
+  struct Residuals {
+    const std::vector<Increment>& increments;
+    Values probabilities;  ///< of each
+    std::function<Fit(const DegradationData&)> refit;
+  };
+
+  /// Adds how the readings were treated, the shared checks, the charts, and the job's recipe. `fill` writes
+  /// the stages.
+  void complete(DegradationFit& result, const Residuals& residuals,
                 std::function<void(Document&)> fill) const;
 
-  Records records;
+  Records records;  ///< they rise, since those of a measure that falls are turned
+  Direction direction;
   std::vector<Increment> increments;
 
  private:
-  Chart paths_chart(const MeanRise& mean_rise) const;
+  /// The same data without one reading of one unit.
+  DegradationData(const DegradationData& all, size_t unit, const Reading* left_out);
 
+  std::vector<Suspect> suspects(const Residuals& residuals) const;
+  Chart paths_chart(const MeanRise& mean_rise) const;
+  std::function<void(Document&)> start_of_job() const;
+
+  std::optional<Resolution> resolution_;
   Details treatment_;
+  bool is_trend_ = false;
 };
 
 /// The scale as a parameter, from the rate.

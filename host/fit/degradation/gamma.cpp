@@ -1,5 +1,6 @@
 #include "host/fit/degradation/gamma.h"
 
+#include "host/base/log.h"
 #include "host/base/parallel.h"
 #include "host/base/text.h"
 
@@ -13,8 +14,12 @@ bool has_negative_time(const DegradationData& data) {
 
 Table rank_candidates(const DegradationData& data, const GammaOptions& options) {
   if (options.effects.size() > 8) refuse("`rank`: tries every subset of the effects, and takes at most 8");
-  std::vector<std::vector<Json>> rows((has_negative_time(data) ? size_t{1} : size_t{2})
-                                      << options.effects.size());
+  if (data.records.calendar_years)
+    warn(
+        "the times are calendar years, so no power law is ranked; give the year of the start as "
+        "`origin_time`");
+  const bool has_ages = !has_negative_time(data) && !data.records.calendar_years;
+  std::vector<std::vector<Json>> rows((has_ages ? size_t{2} : size_t{1}) << options.effects.size());
   parallel_for(rows.size(), [&](size_t choice) {
     std::vector<FittedEffect> effects;
     for (size_t e = 0; e < options.effects.size(); ++e) {
@@ -128,6 +133,7 @@ DegradationFit fit_gamma(Records records, const GammaOptions& options) {
   }
   if (options.power_law && has_negative_time(data))
     refuse("{}: `power_law` counts time from 0, and some times are negative", file);
+  if (options.power_law) check_times_are_ages(data.records, message("`power_law` counts time from 0"));
   const auto process = std::make_shared<GammaProcess>(
       data.increments, Stresses(options.effects, data.records, "rate"), options.power_law, options.rounded);
   process->check(file);
@@ -159,7 +165,12 @@ DegradationFit fit_gamma(Records records, const GammaOptions& options) {
         "the resolution is coarse beside the increments, which biases the fit; `rounded` allows for the "
         "rounding of every reading"));
   }
-  data.complete(result, probabilities,
+  const auto refit = [&](const DegradationData& fewer) {
+    const GammaProcess other(fewer.increments, process->stresses(), options.power_law, options.rounded);
+    other.check(file);
+    return Fit("", maximise(other.problem("")), fewer.increments.size());
+  };
+  data.complete(result, {data.increments, std::move(probabilities), refit},
                 [process, x](Document& job) { process->write(job, "propagation", x); });
   return result;
 }

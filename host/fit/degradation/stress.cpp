@@ -15,6 +15,56 @@ std::vector<const Reading*> distinct_readings(const Records& records) {
   return map_to_vector(seen, [](const auto& entry) { return entry.second; });
 }
 
+/// From a header such as "T (°C)", "temp_c" or "fahrenheit".
+std::optional<Effect::Unit> temperature_unit(const std::string& header) {
+  Names words = words_of(header);
+  const size_t open = header.rfind('(');
+  const Names stated = words_of(header.substr(open + 1, header.size() - open - 2));
+  if (!stated.empty()) words = stated;
+  const std::array<Names, 2> spellings{
+      Names{"celsius", "centigrade", "c", "°c", "ºc", "˚c", "℃", "degc", "oc", "tempc"},
+      Names{"fahrenheit", "f", "°f", "ºf", "˚f", "℉", "degf", "tempf"}};
+  for (const Effect::Unit unit : {Effect::Unit::celsius, Effect::Unit::fahrenheit}) {
+    const Names& names = spellings[unit == Effect::Unit::celsius ? 0 : 1];
+    if (std::any_of(words.begin(), words.end(),
+                    [&](const std::string& word) { return contains(names, word); }))
+      return unit;
+  }
+  return std::nullopt;
+}
+
+/// Takes the unit of an Arrhenius effect from its column, and doubts temperatures that do not suit theirs.
+void settle_temperatures(FittedEffect& fitted, const Values& stresses, const Records& records) {
+  constexpr double kFarFromData = 150;
+  Effect& effect = fitted.effect;
+  const auto [least, most] = std::minmax_element(stresses.begin(), stresses.end());
+  const auto place = static_cast<size_t>(
+      std::find(records.condition_names.begin(), records.condition_names.end(), effect.of) -
+      records.condition_names.begin());
+  const bool is_stated = effect.unit.has_value();
+  if (!is_stated && place < records.condition_names.size())
+    effect.unit = temperature_unit(records.condition_headers[place]);
+  if (!is_stated && effect.unit)
+    note("{}: '{}' is read as degrees {}, as its header says, and turned into kelvin", records.file,
+         excerpt(effect.of), effect.unit == Effect::Unit::celsius ? "Celsius" : "Fahrenheit");
+
+  if (effect.cannot_be_kelvin(*least)) {
+    const std::string doubt = message(
+        "{}: '{}' runs from {:g} to {:g}, which cannot be kelvin, as the arrhenius form takes it to be; add "
+        ",unit=celsius to its `effect`, or fahrenheit, or kelvin if it is right",
+        records.file, excerpt(effect.of), *least, *most);
+    if (*least <= 0) refuse("{}", doubt);
+    warn("{}", doubt);
+  }
+  const bool is_apart = effect.reference > *most + kFarFromData || effect.reference < *least - kFarFromData;
+  if (fitted.has_reference && is_apart && (effect.unit || effect.cannot_be_kelvin(effect.reference))) {
+    warn(
+        "the reference of '{}', {:g}, is far from its values of {:g} to {:g}; it must be in the same unit as "
+        "they are",
+        excerpt(effect.of), effect.reference, *least, *most);
+  }
+}
+
 }  // namespace
 
 FittedEffect FittedEffect::parse(const std::string& text) {
@@ -29,7 +79,7 @@ FittedEffect FittedEffect::parse(const std::string& text) {
     const size_t equals = part.find('=');
     const std::string key = equals == std::string::npos ? "of" : lowercase(trim(part.substr(0, equals)));
     const std::string value(trim(part.substr(equals + 1)));
-    choose("key", key, {"of", "on", "form", "reference", "sign", "stage"});
+    choose("key", key, {"of", "on", "form", "reference", "sign", "stage", "unit"});
     if (key == "of" && !parsed.effect.of.empty())
       refuse("`effect={}`: give each effect its own `effect`", excerpt(text));
     if (key == "of") parsed.effect.of = value;
@@ -37,6 +87,8 @@ FittedEffect FittedEffect::parse(const std::string& text) {
       parsed.effect.on =
           Names{"shape", "rate", "scale"}[choose("parameter", value, {"shape", "rate", "scale"})];
     if (key == "form") parsed.effect.form = static_cast<Effect::Form>(choose(key, value, Effect::kFormNames));
+    if (key == "unit")
+      parsed.effect.unit = static_cast<Effect::Unit>(choose(key, value, Effect::kUnitChoices));
     if (key == "sign") parsed.sign = choose(key, value, {"negative", "positive"}) == 0 ? -1 : 1;
     if (key == "stage")
       parsed.stage = choose(key, value, {"initiation", "propagation"}) == 0 ? "initiation" : "propagation";
@@ -48,12 +100,15 @@ FittedEffect FittedEffect::parse(const std::string& text) {
   }
   if (parsed.effect.of.empty())
     refuse("`effect={}`: name a column first, as in chloride,on=rate", excerpt(text));
+  if (parsed.effect.unit && parsed.effect.form != Effect::Form::arrhenius)
+    refuse("`effect={}`: 'unit' is for the arrhenius form alone", excerpt(text));
   return parsed;
 }
 
 std::string FittedEffect::label() const {
-  return fmt::format("{} on {} ({}, from {:g})", effect.of, effect.on,
-                     Effect::kFormNames[static_cast<size_t>(effect.form)], effect.reference);
+  const std::string unit = effect.unit ? " " + Effect::kUnitChoices[static_cast<size_t>(*effect.unit)] : "";
+  return fmt::format("{} on {} ({}, from {:g}{})", effect.of, effect.on,
+                     Effect::kFormNames[static_cast<size_t>(effect.form)], effect.reference, unit);
 }
 
 Names condition_columns(const std::vector<FittedEffect>& effects) {
@@ -92,6 +147,7 @@ void Stresses::check_identified(const Records& records) {
       });
     };
     const Values stresses = at_each([](double stress) { return stress; });
+    if (fitted.effect.form == Effect::Form::arrhenius) settle_temperatures(fitted, stresses, records);
     if (!fitted.has_reference) fitted.effect.reference = *std::min_element(stresses.begin(), stresses.end());
     const Values& column =
         columns.emplace_back(at_each([&](double stress) { return fitted.effect.feature(stress); }));
@@ -163,6 +219,7 @@ void Stresses::write(Document& job, const std::string& table, std::span<const do
                     {"form", Effect::kFormNames[static_cast<size_t>(effect.form)]},
                     {"reference", effect.reference},
                     {"coefficient", coefficients[e]}});
+    if (effect.unit) list.back()["unit"] = Effect::kUnitChoices[static_cast<size_t>(*effect.unit)];
     for (const auto& name : effect.condition_names()) {
       const Json* given = job.find("conditions");
       Json conditions = given != nullptr ? *given : Json::object();

@@ -8,7 +8,7 @@
 namespace spall {
 
 struct FittedEffect {
-  /// "OF[,on=rate][,form=exponential][,reference=R][,sign=negative][,stage=initiation]".
+  /// "OF[,on=rate][,form=exponential][,reference=R][,sign=negative][,stage=initiation][,unit=celsius]".
   static FittedEffect parse(const std::string& text);
 
   std::string label() const;

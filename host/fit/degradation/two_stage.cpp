@@ -3,6 +3,7 @@
 #include "host/base/parallel.h"
 #include "host/base/text.h"
 #include "host/fit/degradation/two_stage_likelihood.h"
+#include "host/job/section.h"
 #include "host/numerics/special.h"
 
 namespace spall {
@@ -104,16 +105,29 @@ Parameter estimate_level(const DegradationData& data, const TwoStageOptions& opt
   return level;
 }
 
+Parameter on_own_scale(Parameter level, const Direction& direction) {
+  if (!direction.falls()) return level;
+  level.value = tidy(direction.turn(level.value));
+  std::tie(level.lower, level.upper) = std::pair(direction.turn(level.upper), direction.turn(level.lower));
+  return level;
+}
+
 }  // namespace
 
 DegradationFit fit_two_stage(Records records, const TwoStageOptions& options) {
   const DegradationData data(std::move(records), options.readings);
+  if (options.weibull)
+    check_times_are_ages(data.records, message("`first_stage=weibull` counts its waiting time from 0"));
+  if (options.switch_level && !data.direction.falls() && *options.switch_level <= 0)
+    refuse("`switch_level`: {}", range_fault(*options.switch_level, Range::positive));
   const Stresses second = stage_stresses(data, options, false);
-  const Parameter level = options.switch_level ? Parameter{"initiation.until", *options.switch_level}
-                                               : estimate_level(data, options, second);
+  const Parameter level = options.switch_level
+                              ? Parameter{"initiation.until", data.direction.turn(*options.switch_level)}
+                              : estimate_level(data, options, second);
   const double blur = options.switch_level ? 0 : level.std_error / 2;
-  const auto likelihood = std::make_shared<TwoStageLikelihood>(
-      data, level.value, options.weibull, stage_stresses(data, options, true), second, blur);
+  const Stresses first = stage_stresses(data, options, true);
+  const auto likelihood =
+      std::make_shared<TwoStageLikelihood>(data, level.value, options.weibull, first, second, blur);
   likelihood->check(data.records.file);
   const Maximum maximum = maximise(likelihood->problem());
   const Values x = maximum.values();
@@ -123,7 +137,7 @@ DegradationFit fit_two_stage(Records records, const TwoStageOptions& options) {
        likelihood->observations()},
       [likelihood, x](const Reading& from, double to) { return likelihood->mean_rise(x, from, to); }};
   Fit& fit = result.fit;
-  fit.parameters = {level};
+  fit.parameters = {on_own_scale(level, data.direction)};
   for (const Parameter& parameter : maximum.parameters) {
     if (parameter.name.ends_with(".rate")) fit.parameters.push_back(scale_from_rate(parameter));
     fit.parameters.push_back(parameter);
@@ -140,7 +154,12 @@ DegradationFit fit_two_stage(Records records, const TwoStageOptions& options) {
     if (level.upper - level.lower > (range.upper - range.lower) / 3)
       fit.details.warnings.emplace_back("the switch level is not identified by these data; one stage may do");
   }
-  data.complete(result, likelihood->probabilities(x),
+  const auto refit = [&](const DegradationData& fewer) {
+    const TwoStageLikelihood other(fewer, level.value, options.weibull, first, second, blur);
+    other.check(data.records.file);
+    return Fit("", maximise(other.problem()), other.observations());
+  };
+  data.complete(result, {likelihood->within_stages(), likelihood->probabilities(x), refit},
                 [likelihood, x](Document& job) { likelihood->write(job, x); });
   likelihood->forget_data();
   return result;

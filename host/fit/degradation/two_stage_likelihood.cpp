@@ -1,5 +1,6 @@
 #include "host/fit/degradation/two_stage_likelihood.h"
 
+#include "host/base/text.h"
 #include "host/numerics/special.h"
 
 namespace spall {
@@ -17,6 +18,7 @@ std::vector<Increment> within(const std::vector<Increment>& all, double low, dou
 TwoStageLikelihood::TwoStageLikelihood(const DegradationData& data, double level, bool weibull,
                                        const Stresses& first, const Stresses& second, double blur)
     : level_(level),
+      own_level_(data.direction.falls() ? tidy(data.direction.turn(level)) : level),
       weibull_(weibull),
       first_stresses_(first),
       below_(weibull ? std::vector<Increment>{} : within(data.increments, -kInfinity, level)),
@@ -43,15 +45,16 @@ TwoStageLikelihood::TwoStageLikelihood(const DegradationData& data, double level
 
 void TwoStageLikelihood::check(const std::string& file) const {
   if (crossings_.empty() && above_.empty())
-    refuse("{}: no unit reaches the switch level of {:g}; lower it, or use `fit gamma()`", file, level_);
+    refuse("{}: no unit reaches the switch level of {:g}; give one that they do reach, or use `fit gamma()`",
+           file, own_level_);
   if (weibull_ && crossings_.size() < first_size()) {
     refuse(
         "{}: too few units: a waiting time with {} parameters needs as many units that pass the level of "
         "{:g}, and there are {}",
-        file, first_size(), level_, crossings_.size());
+        file, first_size(), own_level_, crossings_.size());
   }
-  if (!weibull_) first_.check(fmt::format("{}: below the switch level of {:g}", file, level_));
-  second_.check(fmt::format("{}: above the switch level of {:g}", file, level_));
+  if (!weibull_) first_.check(fmt::format("{}: before the switch level of {:g}", file, own_level_));
+  second_.check(fmt::format("{}: after the switch level of {:g}", file, own_level_));
 }
 
 std::vector<Parameter> TwoStageLikelihood::weibull_start() const {
@@ -156,6 +159,12 @@ double TwoStageLikelihood::mean_rise(std::span<const double> x, const Reading& f
   return first_rate * before + second_rate * (span - before);
 }
 
+std::vector<Increment> TwoStageLikelihood::within_stages() const {
+  std::vector<Increment> all = below_;
+  all.insert(all.end(), above_.begin(), above_.end());
+  return all;
+}
+
 Values TwoStageLikelihood::probabilities(std::span<const double> x) const {
   Values result;
   for (const Increment& increment : below_) {  // given that it stayed below the level
@@ -172,7 +181,7 @@ Values TwoStageLikelihood::probabilities(std::span<const double> x) const {
 }
 
 void TwoStageLikelihood::write(Document& job, std::span<const double> x) const {
-  job.set("initiation", {{"process", "weibull"}, {"until", level_}}, "");
+  job.set("initiation", {{"process", "weibull"}, {"until", own_level_}}, "");
   if (weibull_) {
     job.set("initiation.shape", x[0], "");
     job.set("initiation.scale", x[1], "");

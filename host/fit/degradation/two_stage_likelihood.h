@@ -27,7 +27,8 @@ class TwoStageLikelihood {
   }
 
   double mean_rise(std::span<const double> x, const Reading& from, double to) const;
-  /// Of the increments within a gamma stage.
+  /// The increments within a gamma stage, and the fitted probability of each.
+  std::vector<Increment> within_stages() const;
   Values probabilities(std::span<const double> x) const;
   void write(Document& job, std::span<const double> x) const;
   /// Frees the increments, and leaves what mean_rise and write need.
@@ -50,6 +51,7 @@ class TwoStageLikelihood {
   std::vector<Parameter> weibull_start() const;
 
   double level_;
+  double own_level_;  ///< on the scale of the readings as they were written
   bool weibull_;
   Stresses first_stresses_;
   std::vector<Increment> below_, above_;

@@ -3,6 +3,8 @@
 #include <numbers>
 
 #include "host/base/log.h"
+#include "host/base/units.h"
+#include "host/fit/checks.h"
 #include "host/fit/increments.h"
 #include "host/numerics/distribution.h"
 #include "host/numerics/special.h"
@@ -81,10 +83,9 @@ void write_loads(Document& job, const Values& x) {
       job.find("load.frequency")->dump());
 }
 
-}  // namespace
-
-Fit fit_extreme(const Column& maxima, const ExtremeOptions& options) {
-  const size_t least = options.gev ? 5 : 3;
+/// The Gumbel fit, and from there the one that is asked for.
+std::pair<Maximum, Maximum> maximise_family(const Column& maxima, bool gev) {
+  const size_t least = gev ? 5 : 3;
   if (maxima.values.size() < least)
     refuse("{}: too few values: this fit needs at least {} maxima, got {}", maxima.file, least,
            maxima.values.size());
@@ -93,7 +94,40 @@ Fit fit_extreme(const Column& maxima, const ExtremeOptions& options) {
   // Below a shape of -1 the likelihood has no maximum.
   start.push_back({"shape", 0, Parameter::Scale::linear, 0.1, -0.95, 5, true});
   for (Parameter& parameter : start) parameter.std_error = parameter.lower = parameter.upper = kUndefined;
-  const Maximum maximum = options.gev ? maximise_extreme(maxima.values, start) : gumbel;
+  return {gumbel, gev ? maximise_extreme(maxima.values, start) : gumbel};
+}
+
+Suspect suspect_maximum(const Column& maxima, size_t place, bool gev) {
+  return {maxima.lines[place], fmt::format("the value {:g}", maxima.values[place]), [&maxima, place, gev] {
+            Column fewer = maxima;
+            fewer.values.erase(fewer.values.begin() + static_cast<std::ptrdiff_t>(place));
+            return Fit("", maximise_family(fewer, gev).second, fewer.values.size());
+          }};
+}
+
+/// Return periods count values, and are read as years by custom.
+void warn_unless_annual(Fit& fit, double per_year) {
+  constexpr double kMoreThanAnnual = 1.4;
+  if (!(per_year > kMoreThanAnnual)) return;
+  std::string periods = "values";
+  for (const std::string unit : {"month", "week", "day", "hour"}) {
+    if (std::abs(per_year * years_in(unit).value() - 1) < 0.2) periods = unit + "s";
+  }
+  fit.details.facts["values_per_year"] = per_year;
+  fit.details.tables[0].title += fmt::format(", for periods in {} and not in years", periods);
+  fit.details.warnings.push_back(
+      fmt::format("these are not annual maxima: there are about {:.3g} values to a year, so the return "
+                  "periods count {}, not years; "
+                  "for levels by the year, fit the largest value of each year",
+                  per_year, periods));
+}
+
+}  // namespace
+
+Fit fit_extreme(const Column& maxima, const ExtremeOptions& options) {
+  const std::pair<Maximum, Maximum> maxima_found = maximise_family(maxima, options.gev);
+  const Maximum& gumbel = maxima_found.first;
+  const Maximum& maximum = maxima_found.second;
   const Values x = maximum.values();
 
   Fit fit(options.gev ? "Generalised extreme value law" : "Gumbel law", maximum, maxima.values.size());
@@ -112,7 +146,12 @@ Fit fit_extreme(const Column& maxima, const ExtremeOptions& options) {
   }
   const Values probabilities =
       map_to_vector(maxima.values, [law = extreme_law(x)](double value) { return law.cdf(value); });
-  fit.goodness = goodness_of_fit(probabilities);
+  fit.source = maxima.source;
+  warn_unless_annual(fit, maxima.per_year);
+  judge_goodness(fit, probabilities);
+  judge_influence(fit, maxima.file, map_to_vector(outlying(probabilities), [&](size_t i) {
+                    return suspect_maximum(maxima, i, options.gev);
+                  }));
   fit.charts = {return_level_chart(maxima, maximum), probability_chart(probabilities, "maxima")};
   fit.job = {
       "resistance-load", "resistance.initial", "", 0, [x](Document& job) { write_loads(job, x); }, false};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/fit/fit.h"
-#include "host/table/records.h"
+#include "host/table/column.h"
 
 namespace spall {
 

@@ -1,6 +1,7 @@
 #include "host/fit/distribution/phase_type.h"
 
 #include "host/base/text.h"
+#include "host/fit/checks.h"
 #include "host/fit/distribution/erlang_em.h"
 #include "host/numerics/calculus.h"
 #include "host/numerics/special.h"
@@ -109,6 +110,28 @@ Chart distribution_chart(const LifeLaw& law, const std::string& label) {
        {Layer::Kind::dashed, "kernel density", x,
         map_to_vector(x, [&](double v) { return rivals.kernel(v); }), 1},
        {Layer::Kind::dashed, "normal", x, map_to_vector(x, [&](double v) { return rivals.normal(v); }), 2}}};
+}
+
+/// A mixture gives an outlier a branch of its own, and so hides it. But the law has the mean of its data.
+void judge_influence_on_mean(Fit& fit, const Column& column) {
+  const auto mean_fit = [](const Values& values) {
+    Fit logs = scatter_fit(map_to_vector(values, [](double value) { return std::log(value); }), "");
+    const Regression mean = regress(values, {}, {});
+    logs.parameters = {mean.coefficients.at(0)};
+    logs.parameters[0].name = "the mean";
+    return logs;
+  };
+  const auto largest = std::max_element(column.values.begin(), column.values.end()) - column.values.begin();
+  const auto refit = [&] {
+    Values fewer = column.values;
+    fewer.erase(fewer.begin() + largest);
+    return mean_fit(fewer);
+  };
+  if (column.values.size() < 3) return;
+  const Suspect suspect{column.lines[largest], fmt::format("the value {:g}", column.values[largest]), refit};
+  if (std::string warning = decisive_suspect(mean_fit(column.values), column.file, {suspect});
+      !warning.empty())
+    fit.details.warnings.push_back(std::move(warning));
 }
 
 }  // namespace
@@ -226,7 +249,10 @@ Fit fit_phase_type(const Column& column, const PhaseTypeOptions& options) {
   }
   if (column.values.size() < 2)
     refuse("{}: too few values: a fit needs at least 2, got {}", column.file, column.values.size());
-  return fit_phase_type(column.values, column.name, options);
+  Fit fit = fit_phase_type(column.values, column.name, options);
+  fit.source = column.source;
+  judge_influence_on_mean(fit, column);
+  return fit;
 }
 
 }  // namespace spall

@@ -3,7 +3,7 @@
 
 #include "host/fit/distribution/hyper_erlang.h"
 #include "host/fit/fit.h"
-#include "host/table/records.h"
+#include "host/table/column.h"
 
 namespace spall {
 

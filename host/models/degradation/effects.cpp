@@ -18,6 +18,12 @@ std::vector<Factor> factors_of(const std::string& product) {
   });
 }
 
+double in_kelvin(double temperature, Effect::Unit unit) {
+  constexpr double kFreezing = 273.15;
+  if (unit == Effect::Unit::kelvin) return temperature;
+  return kFreezing + (unit == Effect::Unit::celsius ? temperature : (temperature - 32) / 1.8);
+}
+
 }  // namespace
 
 Names Effect::condition_names() const { return map_to_vector(factors_of(of), &Factor::name); }
@@ -38,6 +44,11 @@ double Effect::stress(const Conditions& conditions) const {
 
 double Effect::feature(double stress) const {
   if (form == Form::exponential) return stress - reference;
+  if (unit) {
+    if (!(std::min(in_kelvin(stress, *unit), in_kelvin(reference, *unit)) > 0))
+      refuse("'{}' ({}) and its reference ({}) must be above absolute zero", of, stress, reference);
+    return 1 / in_kelvin(reference, *unit) - 1 / in_kelvin(stress, *unit);
+  }
   if (!(stress * reference > 0)) {
     refuse("the {} form needs '{}' ({}) and its reference ({}) to have the same sign, and neither to be 0",
            kFormNames[static_cast<size_t>(form)], of, stress, reference);

@@ -11,30 +11,40 @@ namespace {
 /// The stages that are still to come.
 struct Stages {
   Stages(const Section& root, const Conditions* conditions)
-      : propagation(DegradationStage::read(root.table("propagation"), conditions)) {
+      : falls(root.has("falls_from")),
+        when_new(falls ? root.number("falls_from") : 0),
+        propagation(DegradationStage::read(root.table("propagation"), conditions, falls)) {
     if (!propagation.is_gamma)
       root.table("propagation").fail("process", "must be gamma; only the first stage can be a waiting time");
+    propagation.from = when_new;
     if (root.has("initiation")) {
       const Section table = root.table("initiation");
-      initiation = DegradationStage::read(table, conditions);
+      initiation = DegradationStage::read(table, conditions, falls);
+      initiation->from = when_new;
       if (!initiation->until.is_constant())
         table.fail("until", "must be a number; only the failure level can be random");
+      if (falls) check_order(table, *initiation, "falls_from");
       propagation.from = initiation->until.location();
-      if (propagation.until.median() <= propagation.from) {
-        root.table("propagation")
-            .fail("until", "must be above initiation.until ({}), got {}", propagation.from,
-                  propagation.until.median());
-      }
     }
+    if (falls || initiation)
+      check_order(root.table("propagation"), propagation, initiation ? "initiation.until" : "falls_from");
     if (root.has("start")) start_from(root.table("start", {"level", "age"}));
   }
 
+  void check_order(const Section& table, const DegradationStage& stage, std::string_view start) const {
+    if (stage.way_to(stage.until.median()) > 0) return;
+    table.fail("until", "must be {} {} ({}), got {}", falls ? "below" : "above", start, stage.from,
+               stage.until.median());
+  }
+
   void start_from(const Section& start) {
-    const double level = start.number("level", Range::non_negative);
-    if (level >= propagation.from) initiation.reset();
+    const double level = start.number("level", falls ? Range::any : Range::non_negative);
+    if (falls && level > when_new)
+      start.fail("level", "must not be above falls_from ({}), got {}", when_new, level);
+    if (propagation.way_to(level) >= 0) initiation.reset();
     DegradationStage& stage = initiation ? *initiation : propagation;
-    const double mean_path_age = stage.is_gamma ? stage.duration_of((level - stage.from) / stage.scale) : 0;
-    if (!stage.is_gamma && level > 0 && !start.has("age"))
+    const double mean_path_age = stage.is_gamma ? stage.duration_of(stage.way_to(level) / stage.scale) : 0;
+    if (!stage.is_gamma && level != when_new && !start.has("age"))
       start.fail("", "give 'age', the time already spent in the Weibull stage");
     stage.age = start.has("age") ? start.number("age", Range::non_negative) : mean_path_age;
     if (stage.exponent == 1) stage.age = 0;
@@ -45,6 +55,8 @@ struct Stages {
     return (initiation ? initiation->mean_duration() : 0) + propagation.mean_duration();
   }
 
+  bool falls;
+  double when_new;
   std::optional<DegradationStage> initiation;
   DegradationStage propagation;
 };
@@ -105,7 +117,7 @@ class DegradationModel final : public Model {
 
   bool can_fail_at_start() const override { return !stages_.initiation && solve_start("") > 0; }
   double solve_start(const std::string& /*method*/) const override {
-    return stages_.propagation.until.cdf(stages_.propagation.from);
+    return stages_.propagation.passed_at_once();
   }
 
   bool has_whole_lives() const override { return true; }
@@ -175,7 +187,7 @@ class DegradationModel final : public Model {
 ModelType degradation_type() {
   return {"degradation",
           "gamma-gamma",
-          {"conditions", "initiation", "propagation", "start"},
+          {"conditions", "falls_from", "initiation", "propagation", "start"},
           read_model<DegradationModel>,
           {{"start.age", "time"}}};
 }

@@ -1,5 +1,6 @@
 #include "host/models/degradation/stage.h"
 
+#include "host/base/log.h"
 #include "host/base/parallel.h"
 #include "host/numerics/special.h"
 
@@ -11,16 +12,28 @@ std::map<std::string, double> read_effects(const Section& table, const Names& pa
                                            const Conditions* conditions) {
   std::map<std::string, double> factors;
   for (const auto& name : {"shape", "scale", "rate", "exponent", "until"}) factors[name] = 1;
-  for (const Section& entry : table.tables("effects", {"on", "of", "form", "reference", "coefficient"})) {
+  for (const Section& entry :
+       table.tables("effects", {"on", "of", "form", "reference", "coefficient", "unit"})) {
     Effect effect{parameters[entry.choice("on", parameters)], entry.text("of"),
                   static_cast<Effect::Form>(entry.choice("form", Effect::kFormNames))};
     const std::array<std::optional<double>, 3> usual_reference{0, 1, std::nullopt};
     effect.reference =
         entry.number("reference", Range::any, usual_reference[static_cast<size_t>(effect.form)]);
     effect.coefficient = entry.number("coefficient");
+    if (entry.has("unit"))
+      effect.unit = static_cast<Effect::Unit>(entry.choice("unit", Effect::kUnitChoices));
+    if (effect.unit && effect.form != Effect::Form::arrhenius)
+      entry.fail("unit", "is for the arrhenius form alone");
     if (conditions == nullptr) continue;
     try {
-      factors[effect.on] *= std::exp(effect.coefficient * effect.feature(effect.stress(*conditions)));
+      const double stress = effect.stress(*conditions);
+      if (const double least = std::min(stress, effect.reference); effect.cannot_be_kelvin(least)) {
+        warn(
+            "{}: {:g} cannot be kelvin, as the arrhenius form takes it to be; give the effect a unit: "
+            "\"celsius\", or \"kelvin\" if it is right",
+            entry.place("of"), least);
+      }
+      factors[effect.on] *= std::exp(effect.coefficient * effect.feature(stress));
     } catch (const InputError& error) {
       entry.fail("of", "{}", error.what());
     }
@@ -66,8 +79,9 @@ double draw_overshoot(double distance, Random& random) {
 
 }  // namespace
 
-DegradationStage DegradationStage::read(const Section& table, const Conditions* conditions) {
+DegradationStage DegradationStage::read(const Section& table, const Conditions* conditions, bool falls) {
   DegradationStage stage;
+  stage.sign = falls ? -1 : 1;
   table.allow({"process", "until", "shape", "scale", "rate", "exponent", "effects"});
   stage.is_gamma = table.choice("process", {"gamma", "weibull"}, 0) == 0;
   if (!stage.is_gamma) table.allow({"process", "until", "shape", "scale", "effects"});
@@ -85,7 +99,7 @@ DegradationStage DegradationStage::read(const Section& table, const Conditions* 
     stage.log_shape = -shape * std::log(scale);
     stage.exponent = shape;
   }
-  stage.until = read_quantity(table, "until", Range::positive).affine(factors["until"]);
+  stage.until = read_quantity(table, "until", falls ? Range::any : Range::positive).affine(factors["until"]);
   return stage;
 }
 
@@ -102,14 +116,14 @@ double DegradationStage::duration_of(double ticks) const {
 
 double DegradationStage::cdf(double duration, double level) const {
   if (!is_gamma) return -std::expm1(-ticks(duration));
-  if (level <= from) return duration >= 0 ? 1 : 0;
-  return gamma_q(ticks(duration), (level - from) / scale);
+  if (way_to(level) <= 0) return duration >= 0 ? 1 : 0;
+  return gamma_q(ticks(duration), way_to(level) / scale);
 }
 
 double DegradationStage::duration_at(double score, double level) const {
   if (!is_gamma)
     return duration_of(score < 0 ? -std::log1p(-normal_cdf(score)) : -std::log(normal_cdf(-score)));
-  return level > from ? duration_of(std::exp(log_passage_ticks((level - from) / scale, score))) : 0;
+  return way_to(level) > 0 ? duration_of(std::exp(log_passage_ticks(way_to(level) / scale, score))) : 0;
 }
 
 double DegradationStage::mean_duration(double level) const {
@@ -117,15 +131,20 @@ double DegradationStage::mean_duration(double level) const {
 }
 
 double DegradationStage::mean_rate(double level) const {
-  return (level - from) / (is_gamma ? duration_of((level - from) / scale) : mean_duration(level));
+  return way_to(level) / (is_gamma ? duration_of(way_to(level) / scale) : mean_duration(level));
 }
 
 double DegradationStage::cdf(double duration) const {
   if (until.is_constant()) return cdf(duration, until.location());
-  // A level at or below the start is passed at once; the integrand has a kink there.
-  const double at_once = until.cdf(from);
-  const auto above = [&](double z) { return cdf(duration, until.from_score(-z)); };
-  return at_once + normal_average(above, 1e-7, -std::min(until.score_of(from), 9.0)).value;
+  // The integrand has a kink where the level meets the start.
+  const auto ahead = [&](double z) { return cdf(duration, until_at(-z)); };
+  return passed_at_once() + normal_average(ahead, 1e-7, -std::min(sign * until.score_of(from), 9.0)).value;
+}
+
+double DegradationStage::passed_at_once() const {
+  if (sign > 0) return until.cdf(from);
+  if (until.is_constant()) return way_to(until.location()) <= 0 ? 1 : 0;
+  return normal_cdf(-until.score_of(from));
 }
 
 double DegradationStage::mean_duration() const {
@@ -136,7 +155,7 @@ double DegradationStage::mean_duration() const {
 Values DegradationStage::path(const Values& times, double duration, double level, Random& random) const {
   if (!is_gamma) return Values(times.size(), from);
   std::vector<Knot> knots;
-  if (const double rise = (level - from) / scale;
+  if (const double rise = way_to(level) / scale;
       rise > 0 && ticks(duration) > 0 && std::isfinite(ticks(duration))) {
     const double distance = draw_undershoot(rise, ticks(duration), random);
     knots = {{ticks(duration) * (1 - 1e-12), (rise - distance) * scale},
@@ -144,14 +163,14 @@ Values DegradationStage::path(const Values& times, double duration, double level
   }
   const Values rises = fill_gamma_process(
       knots, map_to_vector(times, [&](double time) { return std::min(ticks(time), 1e300); }), scale, random);
-  return map_to_vector(rises, [&](double rise) { return from + rise; });
+  return map_to_vector(rises, [&](double rise) { return from + sign * rise; });
 }
 
 kernel::Stage DegradationStage::store(Plan& plan) const {
   kernel::Stage stored{};
   stored.kind = is_gamma ? kernel::Stage::kGamma : kernel::Stage::kWeibull;
   stored.from = single(from);
-  stored.rate = single(1 / scale);
+  stored.rate = single(sign / scale);
   stored.log_shape = single(log_shape);
   stored.inverse_exponent = single(1 / exponent);
   stored.age = single(age);
@@ -161,14 +180,14 @@ kernel::Stage DegradationStage::store(Plan& plan) const {
   const auto row = [](double rise) {
     return [rise](double z) { return log_passage_ticks(rise, z) - std::log1p(rise); };
   };
-  const double highest = std::max((until.from_score(6.5) - from) / scale, 1e-30);
+  const double highest = std::max(way_to(until_at(6.5)) / scale, 1e-30);
   if (until.is_constant()) {
     stored.rows = 1;
     stored.clock = plan.store(ScoreSpline::refined(row(highest)));
     return stored;
   }
   // The rise is a difference of floats, so it cannot be much smaller than this unless it is 0.
-  const double lowest = std::max((until.from_score(-6.5) - from) / scale, 1e-7 * std::min(highest, 1e3));
+  const double lowest = std::max(way_to(until_at(-6.5)) / scale, 1e-7 * std::min(highest, 1e3));
   const double span = std::max(std::log(highest / lowest), 1e-3);
   stored.rows = static_cast<kernel::u32>(std::clamp(std::ceil(span / 0.2), 3.0, 200.0)) + 1;
   stored.first_log_rise = single(std::log(lowest));

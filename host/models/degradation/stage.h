@@ -12,7 +12,7 @@ namespace spall {
 /// clock has risen far enough; a Weibull stage ends at a unit exponential time on it.
 struct DegradationStage {
   /// With no `conditions`, the stage at its reference conditions.
-  static DegradationStage read(const Section& table, const Conditions* conditions);
+  static DegradationStage read(const Section& table, const Conditions* conditions, bool falls);
 
   /// Each takes the level at which the stage ends. Durations count from `age`.
   double cdf(double duration, double level) const;
@@ -30,6 +30,13 @@ struct DegradationStage {
 
   kernel::Stage store(Plan& plan) const;
 
+  /// How far the measure has to go to reach the level. It is negative once that is passed.
+  double way_to(double level) const { return sign * (level - from); }
+  /// The level of `until` that is further away the higher this normal score is.
+  double until_at(double score) const { return until.from_score(sign * score); }
+  /// The chance that `until` is passed from the start.
+  double passed_at_once() const;
+
   /// The clock's advance over `duration`, and its inverse.
   double ticks(double duration) const;
   double duration_of(double ticks) const;
@@ -39,6 +46,7 @@ struct DegradationStage {
   double exponent = 1;
   double scale = 1;  ///< of a gamma stage
   double from = 0;   ///< the level at the start
+  double sign = 1;   ///< -1 for a measure that falls
   double age = 0;    ///< the time already spent in the stage
   Distribution until;
 };

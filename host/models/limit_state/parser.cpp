@@ -15,10 +15,7 @@ const Names kFunctionNames{"exp", "log", "sqrt", "erfc", "abs", "min", "max"};
 constexpr std::array kFunctions{Operation::exp, Operation::log, Operation::sqrt, Operation::erfc,
                                 Operation::abs, Operation::min, Operation::max};
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-bool is_name_part(char c) {
-  return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-}
+bool is_name_part(char c) { return is_ascii_digit(c) || c == '_' || is_ascii_letter(c); }
 
 }  // namespace
 
@@ -122,7 +119,7 @@ class ExpressionParser::Reader {
   Id atom() {
     const char next = peek();
     const size_t start = at_;
-    if (is_digit(next) || next == '.') return number();
+    if (is_ascii_digit(next) || next == '.') return number();
     if (take("(")) {
       const Id result = nested([&] { return sum(); });
       close(start);
@@ -184,7 +181,7 @@ ExpressionParser::ExpressionParser(ExpressionGraph& graph) : graph_(graph) {
 }
 
 std::string ExpressionParser::objection_to(const std::string& name) const {
-  if (name.empty() || is_digit(name[0]) || !std::all_of(name.begin(), name.end(), is_name_part)) {
+  if (name.empty() || is_ascii_digit(name[0]) || !std::all_of(name.begin(), name.end(), is_name_part)) {
     return "a name has only the letters a to z, digits and '_', and does not start with a digit";
   }
   if (name == "t") return "'t' is the time; choose another name";

@@ -1,0 +1,242 @@
+#include "host/table/column.h"
+
+#include "host/base/log.h"
+#include "host/base/text.h"
+#include "host/base/units.h"
+#include "host/table/calendar.h"
+#include "host/table/dates.h"
+#include "host/table/identity.h"
+#include "host/table/measurements.h"
+#include "host/table/patterns.h"
+#include "host/table/values.h"
+
+namespace spall {
+namespace {
+
+bool is_year_column(const DataTable& table, size_t column) {
+  const std::string& name = table.header(column);
+  if (has_word(name, {"hours", "hour", "cycles", "days"}) || has_word(name, kLifeNames) ||
+      !has_calendar_years(table, column))
+    return false;
+  return has_word(name, {"year", "years", "yr", "yy", "yyyy", "date"}) ||
+         (!is_known_name(name) && column == 0 && never_falls(first_numbers(table, column)));
+}
+
+bool has_packed_dates(const DataTable& table, size_t column) {
+  return has_word(table.header(column), {"date", "time", "yyyymm", "yyyymmdd"}) &&
+         read_packed_date(table.label(0, column));
+}
+
+/// Small whole numbers, as the counts of a grouped table are.
+bool looks_like_counts(const DataTable& table, size_t column) {
+  const Values numbers = first_numbers(table, column);
+  const double least = *std::min_element(numbers.begin(), numbers.end());
+  return are_whole(numbers) && least >= 0 && least <= 2;
+}
+
+bool is_count_column(const DataTable& table, size_t column, Sample sample) {
+  const std::string& name = table.header(column);
+  const Names words = words_of(name);
+  const bool is_named = has_word(name, kCountNames) ||
+                        (sample == Sample::lives && is_named_as(name, {"weight", "weights", "units"}));
+  // "Serial number" counts nothing, and "number failed" does.
+  const bool is_serial = words.size() > 1 && (words.back() == "number" || words.back() == "num");
+  return is_named && !is_serial && table.is_numeric(column) && are_whole(first_numbers(table, column)) &&
+         !counts_up(first_numbers(table, column));
+}
+
+/// Whether it marks some lives as unfinished.
+bool is_status_column(const DataTable& table, size_t column) {
+  constexpr size_t kMostStates = 8;
+  static const Names unfinished{"censored", "cens",     "suspended", "suspension", "runout",
+                                "survived", "survivor", "running",   "unfailed",   "alive",
+                                "intact",   "working",  "withdrawn", "ongoing"};
+  static const std::vector<std::set<std::string>> pairs{
+      {"0", "1"}, {"f", "s"}, {"c", "f"}, {"no", "yes"}, {"n", "y"}, {"false", "true"}, {"", "+"}, {"", "*"}};
+  const Names labels = map_to_vector(distinct_labels(table, column, kMostStates), lowercase);
+  if (std::any_of(labels.begin(), labels.end(),
+                  [](const std::string& label) { return has_word(label, unfinished) || label == "run-out"; }))
+    return true;
+  const auto is_failure = [](const std::string& label) {
+    return has_word(label, {"failed", "failure", "fail", "broken", "dead"});
+  };
+  if (labels.size() < 2) return false;
+  return has_word(table.header(column), kStatusNames) ||
+         contains(pairs, std::set(labels.begin(), labels.end())) ||
+         (std::any_of(labels.begin(), labels.end(), is_failure) &&
+          !std::all_of(labels.begin(), labels.end(), is_failure));
+}
+
+class ColumnReader {
+ public:
+  ColumnReader(const DataTable& table, Sample sample) : table_(table), roles_(table), sample_(sample) {}
+
+  Column read(const std::string& wanted) {
+    is_given_ = !wanted.empty();
+    const Columns values = is_given_ ? Columns{roles_.take_named("value", wanted).value()} : find_values();
+    const Measurements measurements = read_measurements(table_, values, false);
+    measurements.note_missing(table_, "value");
+    Column column{table_.file(),
+                  values.size() == 1 && table_.has_header() ? table_.name(values[0]) : "value",
+                  {},
+                  {},
+                  kUndefined,
+                  {}};
+    column.values = map_to_vector(measurements.found, &Measurement::value);
+    column.lines =
+        map_to_vector(measurements.found, [&](const Measurement& found) { return table_.line(found.row); });
+
+    if (values.size() == 1) {
+      if (table_.has_durations(values[0])) note("{}: times such as 1:30:00 are read as hours", table_.file());
+      const std::optional<size_t> dates = find_dates();
+      if (dates && sample_ == Sample::maxima)
+        column.per_year = values_per_year(roles_.take("time", *dates), measurements.found);
+      ask_about_left_over(values[0], dates.has_value());
+      check_left_over(roles_, group_rows(table_, {}));
+    }
+    column.source = roles_.source();
+    return column;
+  }
+
+ private:
+  Columns find_values() {
+    Columns numbers = roles_.free_numbers();
+    const auto is_unnamed = [&](size_t c) {
+      return table_.header(c).empty() || looks_like_value(table_.header(c));
+    };
+    if (table_.rows() == 1 && numbers.size() >= 3 &&
+        std::all_of(numbers.begin(), numbers.end(), is_unnamed)) {
+      roles_.set_layout("all values in one row");
+    } else if (table_.columns() == 1) {
+      numbers = {0};
+    } else if (const auto named = roles_.find("value", "", {"value", "values", "va"})) {
+      return {*named};
+    } else {
+      numbers = {only_candidate(numbers)};
+    }
+    for (const size_t c : numbers) roles_.take("value", c);
+    return numbers;
+  }
+
+  /// A column is passed over only for a reason of its own, and one must be all that is left.
+  size_t only_candidate(Columns columns) const {
+    std::erase_if(columns, [&](size_t c) { return is_bookkeeping(c); });
+    const auto is_time = [&](size_t c) {
+      return has_word(table_.header(c), kTimeNames) || table_.has_durations(c);
+    };
+    const auto is_life = [&](size_t c) { return has_word(table_.header(c), kLifeNames); };
+    if (columns.size() > 1 && sample_ == Sample::lives &&
+        std::count_if(columns.begin(), columns.end(), is_life) == 1)
+      return *std::find_if(columns.begin(), columns.end(), is_life);
+
+    // Beside times that run on, the other column holds the values, unless it may count the times.
+    const auto is_axis = [&](size_t c) {
+      const Values numbers = first_numbers(table_, c);
+      if (sample_ == Sample::lives)
+        return is_evenly_spaced(numbers) && !is_constant(table_, c) && (is_time(c) || !table_.has_header());
+      return is_time(c) && (never_falls(numbers) || table_.has_durations(c) ||
+                            (is_named_as(table_.header(c), {"month", "day"}) && has_year()));
+    };
+    Columns others = columns;
+    std::erase_if(others, is_axis);
+    if (columns.size() > 1 && others.size() == 1 && !looks_like_counts(table_, others[0])) return others[0];
+
+    // Lives beside the conditions of their test.
+    const auto is_condition = [&](size_t c) {
+      return !is_time(c) && has_word(table_.header(c), kQuantityNames) && has_repeats(table_, c);
+    };
+    if (sample_ == Sample::lives && std::any_of(columns.begin(), columns.end(), is_time))
+      std::erase_if(columns, is_condition);
+    if (columns.size() == 1) return columns[0];
+    refuse("{}: cannot tell which column holds the values, among {}; name it with `value`", table_.file(),
+           table_.column_list());
+  }
+
+  bool has_year() const { return find_dates().has_value(); }
+
+  /// Numbers of rows, identifiers, dates, counts and marks.
+  bool is_bookkeeping(size_t column) const {
+    const std::string& name = table_.header(column);
+    if (counts_up(first_numbers(table_, column)) && (column == 0 || !has_word(name, kLifeNames))) return true;
+    if (is_named_as(name, kUnitNames) || is_named_as(name, kStructureNames) ||
+        (names_an_identifier(name) && words_of(name).size() > 1))
+      return true;
+    if (is_year_column(table_, column) || has_packed_dates(table_, column) ||
+        is_count_column(table_, column, sample_))
+      return true;
+    return looks_like_counts(table_, column) && has_word(name, kStatusNames) && has_repeats(table_, column);
+  }
+
+  std::optional<size_t> find_dates() const {
+    const Columns columns = roles_.free();
+    const auto is_full = [&](size_t c) { return !table_.is_missing(table_.label(0, c)); };
+    for (const size_t c : columns) {
+      if ((table_.has_dates(c) || has_packed_dates(table_, c)) && is_full(c)) return c;
+    }
+    for (const size_t c : columns) {
+      if (is_year_column(table_, c)) return c;
+    }
+    return std::nullopt;
+  }
+
+  double values_per_year(size_t column, const std::vector<Measurement>& found) {
+    std::vector<DateCell> cells;
+    std::set<double> years;
+    for (const Measurement& measurement : found) {
+      const std::string_view text = table_.label(measurement.row, column);
+      if (!table_.is_missing(text)) cells.push_back({text, table_.line(measurement.row)});
+    }
+    const bool are_years = is_year_column(table_, column);
+    roles_.set_unit("time", are_years ? "calendar years" : "dates");
+    if (cells.size() < 2) return kUndefined;
+    const auto count = static_cast<double>(cells.size());
+    if (!are_years) {
+      try {
+        const Quiet quiet;
+        const Values days = day_numbers(cells, table_.file(), table_.options().date_order);
+        const auto [first, last] = std::minmax_element(days.begin(), days.end());
+        return *last > *first ? (count - 1) / (*last - *first) * kDaysPerYear : kUndefined;
+      } catch (const InputError&) {
+        // The fit can do without the dates, and their years tell enough.
+      }
+    }
+    for (const DateCell& cell : cells) {
+      const std::optional<DateParts> date = are_years ? std::nullopt : read_date(cell.text);
+      years.insert(date ? date->year : table_.try_number(cell.text).value_or(0));
+    }
+    return count / static_cast<double>(years.size());
+  }
+
+  void ask_about_left_over(size_t values, bool is_dated) const {
+    for (const size_t c : roles_.free()) {
+      if (sample_ == Sample::lives && !is_count_column(table_, c, sample_) && is_status_column(table_, c)) {
+        refuse(
+            "{}: {} ({}) seems to mark censored lives, which had not ended, and this fit would count each as "
+            "a "
+            "failure; give `ignore={}` if all of them did end",
+            table_.file(), table_.quoted(c), some_labels(table_, c), as_argument(table_, c));
+      }
+      // Beside dated maxima, a count is rather that of the days on record.
+      const bool groups_rows = sample_ == Sample::lives || (!is_dated && !is_given_);
+      if (groups_rows && is_count_column(table_, c, sample_) && !is_constant(table_, c)) {
+        refuse(
+            "{}: {} seems to count how often each value of {} occurred, and this fit takes one value a row; "
+            "repeat each row that often, or give `ignore={}`",
+            table_.file(), table_.quoted(c), table_.quoted(values), as_argument(table_, c));
+      }
+    }
+  }
+
+  const DataTable& table_;
+  Roles roles_;
+  Sample sample_;
+  bool is_given_ = false;
+};
+
+}  // namespace
+
+Column read_column(const DataTable& table, const std::string& wanted, Sample sample) {
+  return ColumnReader(table, sample).read(wanted);
+}
+
+}  // namespace spall

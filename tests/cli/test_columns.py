@@ -1,0 +1,320 @@
+"""Which columns and rows are read: only on evidence, and else with a question."""
+
+import datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+from records import GUSTS, LONG, PATHS, TIMES, WIDE, YEARLY, assert_gamma, assert_gumbel, lines
+from support import write
+
+FRAME = pd.DataFrame(LONG, columns=["unit", "time", "wear"])
+NUMBERED = [(i, *row) for i, row in enumerate(LONG, 1)]
+ACROSS = [(unit, *path) for unit, path in PATHS.items()]
+SEVEN = ",{}" * 7
+# Two bridges have a beam 1.
+PLACED = [({"A": "N", "B": "N", "C": "S"}[u], {"A": 1, "B": 2, "C": 1}[u], t, v) for u, t, v in LONG]
+LIVES = [820, 1340, 1910, 2260, 2750, 3180, 3900, 4420, 5150, 6600]
+
+
+def once(rows, *places):
+    return [[cell if i not in places or row[-2] == 0 else "" for i, cell in enumerate(row)] for row in rows]
+
+
+RECORDS = {
+    "R's write.table": lines('"unit" "time" "wear"', '"{}" "{}" {} {}', NUMBERED),
+    "the same unquoted": lines("unit\ttime\twear", "{}\t{}\t{}\t{}", NUMBERED),
+    "R's write.csv2": lines('"";"unit";"time";"wear"', '"{}";"{}";{};{}', NUMBERED).replace(".", ","),
+    "R's names for years": lines('"id",' + ",".join(f'"X{2000 + t}"' for t in TIMES), '"{}"' + SEVEN, ACROSS),
+    "pandas": FRAME.to_csv(),
+    "pandas, shuffled": FRAME.sample(frac=1, random_state=1).to_csv(),
+    "pandas, saved twice": FRAME.reset_index(names="Unnamed: 0").to_csv(),
+    "a pivot": FRAME.pivot(index="time", columns="unit", values="wear").to_csv(),
+    "a pivot with three header rows": FRAME.pivot(index="time", columns="unit").to_csv(),
+    "the same across": FRAME.pivot(index="unit", columns="time").to_csv(),
+    "times as an index with no name": pd.DataFrame(PATHS, index=TIMES).to_csv(),
+    "NumPy's header": lines("# time A B C", "{} {} {} {}", WIDE),
+    "Markdown": lines("| unit | time | wear |\n|:---|---:|---:|", "| {} | {} | {} |", LONG),
+    "an id for each row": lines("id,specimen,time,wear", "{},{},{},{}", NUMBERED),
+    "a column of mm": lines("specimen,time,wear,unit", "{},{},{},mm", LONG),
+    "units that start with #": lines(
+        "bar,time,wear", "#{}{},{},{}", [(ord(u), "", t, v) for u, t, v in LONG]
+    ),
+    "bars in remarks": lines("unit,time,wear,remark", "{},{},{},1|2|3", LONG),
+    "commas in names": lines("unit;time;wear", "Pier, north, {};{};{}", LONG),
+    "thin spaces": lines("unit\u2003time\u2003wear", "{}\u2009{}\u00a0\u00a0{}", LONG),
+    "invisible marks": lines("unit,time\u200b,wear", "{},{},{}\u3000", LONG).replace(
+        "B,4", "\u200eB\ufeff,4"
+    ),
+    "a doubled space": lines("unit,time,wear", "Pier {},{},{}", LONG).replace("Pier B,4", "Pier  B,4"),
+    "two identifiers": lines("bridge,beam,time,wear", "{},{},{},{}", PLACED),
+    "the same, with no time in common": lines(
+        "site,unit,time,wear", "{},{},{},{}", [(b, n, t + 101 * (b == "S"), v) for b, n, t, v in PLACED]
+    ),
+    "the same, named once": lines("bridge,unit,time,wear", "{},{},{},{}", once(PLACED, 0, 1)),
+    "a condition named like a reading": lines(
+        "unit,time,load level,wear", "{},{},{},{}", [(u, t, ord(u), v) for u, t, v in LONG]
+    ),
+    "a year of building": lines(
+        "unit,year built,inspection year,wear", "{},1990,{},{}", [(u, 2000 + t, v) for u, t, v in LONG]
+    ),
+    "units named X, Y and Z": lines("time,X,Y,Z", "{},{},{},{}", WIDE),
+    "a mean value": lines(
+        "time,A,B,C,mean value", "{},{},{},{},{}", [(*row, np.mean(row[1:])) for row in WIDE]
+    ),
+    "rows of limits and means": lines(
+        "unit,0,2,4,6,8,10,12", "{}" + SEVEN, [("Limit", *[3] * 7), *ACROSS, ("Mean", *TIMES)]
+    ),
+    "times with their unit": lines("specimen," + ",".join(f"{t} h" for t in TIMES), "{}" + SEVEN, ACROSS),
+    "hours and minutes": lines("unit,time,wear", "{},{}:00:00,{}", LONG),
+    "pandas' durations": FRAME.assign(time=pd.to_timedelta(FRAME.time + 20, "h")).to_csv(index=False),
+}
+
+
+@pytest.mark.parametrize("name", RECORDS)
+def test_records_as_programs_and_people_write_them(spall, name):
+    assert_gamma(spall.json("fit", "gamma", write("data.csv", RECORDS[name])))
+
+
+@pytest.mark.parametrize(
+    ("header", "extra", "saying"),
+    [
+        ("temperature", [20, 21, 19, 22, 20, 21, 23], "something else"),
+        ("D", [3] * 7, "constant"),
+        ("D", range(7), "counts the rows"),
+        ("D", [24 * t for t in TIMES], "straight line"),
+        ("D", [round(np.mean(row[1:]), 3) for row in WIDE], "mean of the others"),
+    ],
+)
+def test_a_column_that_may_be_no_unit(spall, header, extra, saying):
+    rows = [(*row, cell) for row, cell in zip(WIDE, extra, strict=True)]
+    data = write("data.csv", lines(f"time,A,B,C,{header}", "{},{},{},{},{}", rows))
+    spall.refuses("fit", "gamma", data, saying=[saying, f"--ignore {header}"])
+    assert_gamma(spall.json("fit", "gamma", data, "--ignore", header))
+    assert spall.json("fit", "gamma", data, "--layout", "columns", "--decreases", "skip")["units"] == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "saying"),
+    [
+        (pd.DataFrame(PATHS).to_csv(), "which column is the time"),
+        (pd.DataFrame(PATHS).to_csv(index=False), "which column is the time"),
+        (lines("time,crack,current", "{},{},{}", WIDE), "something else"),
+        (lines("variable,unit,time,value", "{},{},{},{}", PLACED), "--unit unit --unit variable"),
+        (
+            lines("specimen,time,wear,unit", "{},{},{},mm", LONG).replace("1.37,mm", "1.37,cm"),
+            "several units",
+        ),
+        (
+            lines("unit,time,wear", "{},{},{}", LONG).replace("B,4", ",4"),
+            "data.csv:11: the cell in 'unit' is empty",
+        ),
+        (lines("unit,time,wear", "{},{},{}", LONG).replace("0.59", "-999"), "data.csv:11: -999"),
+    ],
+)
+def test_records_that_raise_a_question(spall, text, saying):
+    spall.refuses("fit", "gamma", write("data.csv", text), saying=saying)
+
+
+def test_a_unit_of_several_columns(spall):
+    data = write("data.csv", lines("owner,unit,time,wear", "{},{},{},{}", once(PLACED, 0, 1)))
+    spall.refuses("fit", "gamma", data, saying="--unit unit --unit owner")
+    fit = spall.json("fit", "gamma", data, "--unit", "owner", "--unit", "unit")
+    assert_gamma(fit)
+    assert fit["columns"]["unit"] == ["owner", "unit"]
+    assert spall.json("fit", "gamma", data, "--where", "owner=N")["observations"] == 12
+
+
+def test_what_is_left_over_is_named(spall):
+    rows = [(*row, "repaired" if row[1] > 8 else "ok", "Ann") for row in LONG]
+    data = write(
+        "data.csv", lines("unit;time (h);wear_mm;status;by", "{};{};{};{};{}", rows).replace(".", ",")
+    )
+    text = spall("fit", "gamma", data)
+    for phrase in (
+        "21 rows",
+        "lines 2 to 22",
+        "semicolon",
+        "decimal comma",
+        "'time (h)' (hours)",
+        "(mm)",
+        "not used: 'status', 'by'",
+    ):
+        assert phrase in text
+    assert "'status' is not used" in spall.stderr
+    spall("forecast", data, "--format", "csv", "--lags", 1)
+    assert "semicolon" in spall.stderr
+    fit = spall.json("forecast", data, "--ignore", "status", "--lags", 1)
+    assert (fit["column_units"], fit["rows_used"], fit["warnings"]) == (
+        {"time": "hours", "value": "mm"},
+        21,
+        [],
+    )
+
+
+def test_names_that_differ_only_in_case(spall):
+    text = lines("unit,time,wear", "Pier {},{},{}", LONG).replace("Pier C,1", "pier C,1")
+    assert "'Pier C' and 'pier C'" in spall.json("fit", "gamma", write("data.csv", text))["warnings"][0]
+
+
+def test_readings_under_a_limit_of_detection(spall):
+    text = lines("unit,time,wear", "{},{},{}", [("A", -2, "<0.01"), ("B", -2, "< LOD"), *LONG])
+    fit = spall.json("fit", "gamma", write("data.csv", text))
+    assert_gamma(fit)
+    assert "limit of detection (line 2, 3)" in fit["warnings"][0]
+
+
+def dated(form, start=2008, day=15):
+    return lines(
+        "unit,date,wear",
+        "{},{:" + form + "},{}",
+        [(u, datetime.date(start + t, 6, day), v) for u, t, v in LONG],
+    )
+
+
+@pytest.mark.parametrize("start", [1962, 1994, 2008])
+@pytest.mark.parametrize(
+    "form", ["%d-%b-%y", "%m/%d/%y", "%d.%m.%y", "%b-%y", "%d%b%Y", "%Y%m%d", "%Y年%m月%d日"]
+)
+def test_dates_in_any_century(spall, form, start):
+    assert_gamma(spall.json("fit", "gamma", write("data.csv", dated(form, start))), tolerance=2e-3)
+    assert f"since {start}-06" in spall.stderr
+
+
+def test_dates_that_leave_their_order_open(spall):
+    for form in ("%y-%m-%d", "%y/%m/%d"):
+        spall.refuses("fit", "gamma", write("data.csv", dated(form)), saying=["first or last", "ymd"])
+        assert_gamma(spall.json("fit", "gamma", "data.csv", "--date-order", "ymd"), tolerance=2e-3)
+    spall.refuses("fit", "gamma", write("data.csv", dated("%d/%m/%y", day=3)), saying="day or the month")
+
+
+def test_a_date_as_the_origin(spall):
+    text = "".join(line for line in dated("%Y-%m-%d").splitlines(keepends=True) if "2008" not in line)
+    spall.refuses("fit", "gamma", write("data.csv", text), "--origin", 0, saying="--origin-time")
+    assert_gamma(
+        spall.json("fit", "gamma", "data.csv", "--origin", 0, "--origin-time", "2008-06-15"), tolerance=2e-3
+    )
+
+
+BUOY = "#YY  MM DD hh mm WDIR  GST\n#yr  mo dy hr mn degT  m/s"
+MAXIMA = {
+    "USGS": (
+        lines(
+            "# Peaks\n#\nagency_cd\tsite_no\tpeak_dt\tpeak_tm\tpeak_va\tgage_ht\n5s\t15s\t10d\t6s\t8s\t8s",
+            "USGS\t01000000\t{}-03-00\t\t{}\t4.5",
+            YEARLY,
+        ),
+        [],
+    ),
+    "NOAA's buoys": (lines(BUOY, "{} 01 05 13 50  270 {}", [*YEARLY, (2015, "MM")]), ["--value", "GST"]),
+    "NOAA's series": (
+        lines(
+            "Gusts, January-December\nUnits: m/s\nMissing: -99\nDate,Value", "{}12,{}", [*YEARLY, (2015, -99)]
+        ),
+        [],
+    ),
+    "a series with no name": (pd.Series(GUSTS).to_csv(), []),
+    "a series with one": (pd.Series(GUSTS, name="gust").to_csv(), []),
+    "years across": (
+        "year," + ",".join(str(y) for y, _ in YEARLY) + "\ngust," + ",".join(map(str, GUSTS)),
+        [],
+    ),
+    "a row of units": (lines("gust\nknots", "{1}", YEARLY), []),
+    "years with gaps and no header": (lines("", "{} {}", [(2 * y - 2030, g) for y, g in YEARLY]), []),
+    "a long preamble": ("Site 7 was read 12 times in 1998\n" * 40 + lines("year,gust", "{},{}", YEARLY), []),
+    "a chosen delimiter": (lines("year:gust", "{}:{}", YEARLY), ["--delimiter", ":"]),
+    "a chosen header": (lines("1,2\n3,4", "{},{}", YEARLY), ["--header-row", 2, "--value", "#2"]),
+    "codes": (
+        lines("year,gust", "{},{}", [(2000, "calm"), *YEARLY, (2015, "999.90")]),
+        ["--missing", "calm", "--missing", 999.9],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", MAXIMA)
+def test_maxima_as_programs_and_people_write_them(spall, name):
+    text, options = MAXIMA[name]
+    fit = spall.json("fit", "extreme", write("data.csv", text), *options)
+    assert_gumbel(fit)
+    assert not fit["warnings"]
+
+
+@pytest.mark.parametrize("first", ["<20", "27.8*", "2..5", "calm", "#DIV/0!", "~30"])
+@pytest.mark.parametrize("form", ["{1}", "A,{1}", "{0},{1}"])
+def test_a_fault_in_the_first_row_is_not_a_header(spall, form, first):
+    text = lines(form.replace("A", "site").format("year", "gust"), form, [(2000, first), *YEARLY])
+    spall.refuses(
+        "fit", "extreme", write("data.csv", text), saying=f"data.csv:2: '{first}' in 'gust' is not a number"
+    )
+
+
+def test_the_whole_file_decides_the_delimiter(spall):
+    loads = [100 + i * 7919 % 800 for i in range(5000)]
+    late_remark = write("data.csv", lines("load;remark", "{}", [(load,) for load in loads]) + "555;wet\n")
+    assert_gumbel(spall.json("fit", "extreme", late_remark), [*loads, 555])
+    late_comma = write("data.csv", lines("load", "{}", [(load,) for load in loads]) + "555,5\n")
+    assert_gumbel(spall.json("fit", "extreme", late_comma), [*loads, 555.5])
+
+
+def test_a_space_in_thousands(spall):
+    loads = [1412, 2388, 1455, 1431, 2397, 1502]
+    grouped = [(f"{load:,}".replace(",", " "),) for load in loads]
+    assert_gumbel(spall.json("fit", "extreme", write("data.csv", lines("load", "{}", grouped))), loads)
+    spall.refuses(
+        "fit", "extreme", write("data.csv", lines("peak load", "{}", grouped)), saying="--delimiter none"
+    )
+    assert_gumbel(spall.json("fit", "extreme", "data.csv", "--delimiter", "none"), loads)
+
+
+def test_several_values_to_a_year(spall):
+    rows = [(year, month, gust + month / 7) for year, gust in YEARLY for month in range(1, 13)]
+    fit = spall.json("fit", "extreme", write("data.csv", lines("year,month,gust", "{},{},{}", rows)))
+    assert "count months" in fit["warnings"][0]
+    rows = [(site, year, gust + len(site)) for year, gust in YEARLY for site in ("N", "SE")]
+    fit = spall.json("fit", "extreme", write("data.csv", lines("station,year,gust", "{},{},{}", rows)))
+    assert "'station' is not used" in fit["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "saying"),
+    [
+        ("freq", [1, 2, 1, 1, 3, 1, 2, 1, 1, 4], "how often"),
+        ("Anzahl", [1, 2, 1, 1, 3, 1, 2, 1, 1, 4], "--value"),
+        ("event", [1, 1, 0, 1, 0, 1, 0, 0, 1, 0], "censored"),
+        ("code", "FFSFSFSSFS", "censored"),
+        ("remark", [""] * 9 + ["runout"], "censored"),
+    ],
+)
+def test_lives_beside_a_count_or_a_status(spall, header, cells, saying):
+    data = write("data.csv", lines(f"hours,{header}", "{},{}", zip(LIVES, cells, strict=True)))
+    spall.refuses("fit", "phase-type", data, saying=saying)
+    fit = spall.json("fit", "phase-type", data, "--ignore", header, "--order", 1)
+    assert fit["parameters"]["rates"] == pytest.approx([1 / np.mean(LIVES)])
+
+
+def test_lives_beside_their_numbers_and_conditions(spall):
+    rows = [(i, 60 + 20 * (i % 2), life, "failed") for i, life in enumerate(LIVES, 1)]
+    fit = spall.json(
+        "fit",
+        "phase-type",
+        write("data.csv", lines("no,temperature,hours,state", "{},{},{},{}", rows)),
+        "--order",
+        1,
+    )
+    assert (fit["columns"], fit["unused_columns"]) == ({"value": "hours"}, ["no", "temperature", "state"])
+
+
+@pytest.mark.parametrize(
+    ("options", "saying"),
+    [
+        (["--delimiter", "ab"], "--delimiter: unknown value"),
+        (["--header-row", 99], "holds nothing"),
+        (["--header-row", -1], "0 or more"),
+        (["--ignore", "other"], "is not a column"),
+        (["--ignore", "gust", "--value", "gust"], "both"),
+    ],
+)
+def test_options_that_cannot_hold(spall, options, saying):
+    spall.refuses(
+        "fit", "extreme", write("data.csv", lines("year,gust", "{},{}", YEARLY)), *options, saying=saying
+    )
