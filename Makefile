@@ -1,7 +1,7 @@
 # A thin wrapper over the CMake presets.
 JOBS ?= $(shell nproc)
 
-.PHONY: build demo test results bench package setup
+.PHONY: build demo test results bench fuzz package setup
 
 setup:
 	@bash cmake/install-packages
@@ -27,6 +27,16 @@ bench: setup
 	test -d build/peers || python3 -m venv build/peers
 	build/peers/bin/pip install -q -r bench/requirements.txt
 	build/peers/bin/python bench/compare.py
+
+# libFuzzer's entropic schedule, and the stack of every allocation, would take most of the time.
+FUZZ_SECONDS ?= 600
+fuzz:
+	@bash cmake/install-packages clang libclang-rt-dev libomp-dev
+	cmake --preset fuzz --log-level=NOTICE
+	cmake --build --preset fuzz -j $(JOBS)
+	mkdir -p build-fuzz/corpus
+	ASAN_OPTIONS=malloc_context_size=0 build-fuzz/tests/fuzz/fuzz_table build-fuzz/corpus tests/fuzz/tables tests/data-files \
+	  -dict=tests/fuzz/table.dict -entropic=0 -max_len=700 -max_total_time=$(FUZZ_SECONDS) -artifact_prefix=build-fuzz/
 
 package:
 	@bash cmake/install-packages dpkg-dev file

@@ -11,7 +11,8 @@ if(SPALL_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 if(SPALL_FUZZ)
-  add_compile_options(-fsanitize=fuzzer-no-link)
+  # Tracing every comparison takes a third of the time, and tests/fuzz/table.dict gives the words instead.
+  add_compile_options(-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
 endif()
 
 set(spall_definitions SPALL_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
