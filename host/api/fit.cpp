@@ -203,8 +203,8 @@ FitResult fit_crack_growth(const CrackGrowthRequest& request, const Monitor& mon
 
     RecordOptions columns = record_options(request.columns, output.job(), {});
     columns.also_units = {"crack"};
-    const Records records = read_records(load_table(request.data, request.table), columns);
-    return output.deliver(fit_crack_growth(records, order));
+    Records records = read_records(load_table(request.data, request.table), columns);
+    return output.deliver(fit_crack_growth(std::move(records), order));
   });
 }
 

@@ -62,6 +62,11 @@ std::string plain_spaces(std::string text, bool keep_groups) {
 
 std::string plain_name(std::string_view text) {
   std::string name(trim(plain_spaces(std::string(text))));
+  // East Asian keyboards type brackets of full width.
+  for (const auto& [wide, plain] : {std::pair("（", "("), {"）", ")"}, {"［", "["}, {"］", "]"}}) {
+    if (const size_t at = name.find(wide); at != std::string::npos)
+      name.replace(at, std::string_view(wide).size(), plain);
+  }
   std::replace_if(
       name.begin(), name.end(), [](char c) { return c == '\t' || c == '\n' || c == '\r'; }, ' ');
   name.erase(std::unique(name.begin(), name.end(), [](char a, char b) { return a == ' ' && b == ' '; }),

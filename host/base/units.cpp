@@ -20,4 +20,12 @@ std::optional<double> years_in(std::string_view unit) {
   return std::nullopt;
 }
 
+std::optional<double> millimetres_in(std::string_view unit) {
+  static const std::map<std::string, double> sizes{
+      {"um", 1e-3}, {"µm", 1e-3},  {"μm", 1e-3},   {"mm", 1},        {"cm", 10},      {"m", 1000},
+      {"in", 25.4}, {"in.", 25.4}, {"inch", 25.4}, {"inches", 25.4}, {"mil", 0.0254}, {"mils", 0.0254}};
+  const auto found = sizes.find(lowercase(trim(unit)));
+  return found == sizes.end() ? std::nullopt : std::optional(found->second);
+}
+
 }  // namespace spall

@@ -22,7 +22,7 @@ struct Suspect {
 /// By how much of itself an estimate must move, at the least. A normal noise that stands in for skewed steps
 /// moves by more than a tenth in many sound sets of data.
 constexpr double kLeastChange = 0.1;
-constexpr double kLeastChangeOfNoise = 0.5;
+constexpr double kLeastChangeOfNoise = 0.7;
 
 /// A warning that names the suspect that decides the fit, or the one that does so most. Empty if none does.
 std::string decisive_suspect(const Fit& fit, const std::string& file, const std::vector<Suspect>& suspects,

@@ -21,6 +21,9 @@ double log_gamma_p(double shape, double x) {
                     : shape * std::log(x) - x - log_gamma(shape + 1) - std::log1p(-x / (shape + 1));
 }
 
+/// Evenly over 0 to 1, however many there are.
+double spread_of(size_t index) { return std::fmod(static_cast<double>(index + 1) * std::numbers::phi, 1); }
+
 GammaTerm with_slopes(const std::function<double(double, double)>& f, double shape, double rate,
                       bool derivatives) {
   if (!derivatives) return {f(shape, rate), 0, 0};
@@ -131,8 +134,19 @@ GammaTerm rounded_increment(double shape, double rate, double rise, double resol
 
 double increment_probability(const Increment& increment, double shape, double rate, size_t index) {
   if (!increment.censored()) return gamma_p(shape, rate * increment.rise());
-  return gamma_p(shape, rate * increment.resolution) *
-         std::fmod(static_cast<double>(index + 1) * std::numbers::phi, 1);
+  return gamma_p(shape, rate * increment.resolution) * spread_of(index);
+}
+
+double rounded_probability(const Increment& increment, double shape, double rate, size_t index) {
+  // The chance of showing at most so many steps is the mean of the distribution function over the next step.
+  const auto area = [&](double x) {
+    return x <= 0 ? 0 : x * gamma_p(shape, rate * x) - shape / rate * gamma_p(shape + 1, rate * x);
+  };
+  const double step = increment.resolution;
+  const double rise = std::round(increment.rise() / step) * step;
+  return std::clamp(
+      std::lerp(area(rise) - area(rise - step), area(rise + step) - area(rise), spread_of(index)) / step, 0.0,
+      1.0);
 }
 
 double sum_terms(size_t count, size_t parameters, double* gradient,

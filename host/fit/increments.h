@@ -57,6 +57,8 @@ GammaTerm rounded_increment(double shape, double rate, double rise, double resol
 
 /// The fitted distribution function at the increment. Censored ones are spread evenly by `index`.
 double increment_probability(const Increment& increment, double shape, double rate, size_t index);
+/// The same where both its readings were rounded, so that every increment is spread.
+double rounded_probability(const Increment& increment, double shape, double rate, size_t index);
 
 /// Sums term(i, gradient) over i < count in parallel, in a fixed order. `gradient` may be null.
 double sum_terms(size_t count, size_t parameters, double* gradient,

@@ -39,6 +39,9 @@ void check_base(const Document& job, const JobRecipe& recipe) {
         "that unit",
         job.name(), unit, recipe.time_unit, recipe.time_unit);
   }
+  if (recipe.time_unit.empty() && recipe.unit_from_data)
+    note("the data name no unit of time, so theirs is taken to be the job's {}; `time_unit` names another",
+         unit);
   const Json* step = job.find("time.step");
   if (recipe.step > 0 && (step != nullptr ? *step : Json(1)) != recipe.step)
     note("time.step is set to {}, the spacing of the data, for which the fit holds", recipe.step);

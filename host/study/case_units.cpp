@@ -27,12 +27,6 @@ std::string plain_spelling(std::string unit) {
   return unit;
 }
 
-std::optional<double> millimetres_in(const std::string& unit) {
-  static const std::map<std::string, double> sizes{{"um", 1e-3}, {"mm", 1},      {"cm", 10},      {"m", 1000},
-                                                   {"in", 25.4}, {"inch", 25.4}, {"inches", 25.4}};
-  return sizes.contains(unit) ? std::optional(sizes.at(unit)) : std::nullopt;
-}
-
 /// An amount over a time, such as "%/year" or "m2/s".
 std::optional<Unit> parse_quotient(const std::string& above, const std::string& below) {
   const std::optional<double> years = years_in(below);

@@ -16,15 +16,16 @@ namespace {
 bool is_year_column(const DataTable& table, size_t column) {
   const std::string& name = table.header(column);
   if (has_word(name, {"hours", "hour", "cycles", "days"}) || has_word(name, kLifeNames) ||
-      !has_calendar_years(table, column))
+      !table.is_numeric(column))
     return false;
-  return has_word(name, {"year", "years", "yr", "yy", "yyyy", "date"}) ||
-         (!is_known_name(name) && column == 0 && never_falls(first_numbers(table, column)));
-}
-
-bool has_packed_dates(const DataTable& table, size_t column) {
-  return has_word(table.header(column), {"date", "time", "yyyymm", "yyyymmdd"}) &&
-         read_packed_date(table.label(0, column));
+  const Values numbers = first_numbers(table, column);
+  const auto is_year = [](double number) { return std::isnan(number) || is_calendar_year(number); };
+  if (table.has_dates(column) || table.has_durations(column) ||
+      !std::all_of(numbers.begin(), numbers.end(), is_year))
+    return false;
+  return has_word(name, {"year", "years", "yr", "yy", "yyyy", "date"}) || counts_up(numbers) ||
+         ((!is_known_name(name) || has_word(name, kTimeNames)) && column == 0 && never_falls(numbers) &&
+          table.columns() > 1);
 }
 
 /// Small whole numbers, as the counts of a grouped table are.
@@ -37,12 +38,14 @@ bool looks_like_counts(const DataTable& table, size_t column) {
 bool is_count_column(const DataTable& table, size_t column, Sample sample) {
   const std::string& name = table.header(column);
   const Names words = words_of(name);
-  const bool is_named = has_word(name, kCountNames) ||
+  // In fatigue, N is the life itself.
+  const Values numbers = first_numbers(table, column);
+  if (words == Names{"n"} && *std::min_element(numbers.begin(), numbers.end()) > 20) return false;
+  const bool is_named = has_word(name, kCountNames) || (words.size() > 2 && words[1] == "of") ||
                         (sample == Sample::lives && is_named_as(name, {"weight", "weights", "units"}));
   // "Serial number" counts nothing, and "number failed" does.
   const bool is_serial = words.size() > 1 && (words.back() == "number" || words.back() == "num");
-  return is_named && !is_serial && table.is_numeric(column) && are_whole(first_numbers(table, column)) &&
-         !counts_up(first_numbers(table, column));
+  return is_named && !is_serial && table.is_numeric(column) && are_whole(numbers) && !counts_up(numbers);
 }
 
 /// Whether it marks some lives as unfinished.
@@ -50,9 +53,10 @@ bool is_status_column(const DataTable& table, size_t column) {
   constexpr size_t kMostStates = 8;
   static const Names unfinished{"censored", "cens",     "suspended", "suspension", "runout",
                                 "survived", "survivor", "running",   "unfailed",   "alive",
-                                "intact",   "working",  "withdrawn", "ongoing"};
-  static const std::vector<std::set<std::string>> pairs{
-      {"0", "1"}, {"f", "s"}, {"c", "f"}, {"no", "yes"}, {"n", "y"}, {"false", "true"}, {"", "+"}, {"", "*"}};
+                                "intact",   "working",  "withdrawn", "ongoing",    "still"};
+  static const std::vector<std::set<std::string>> pairs{{"0", "1"},        {"f", "s"},     {"c", "f"},
+                                                        {"no", "yes"},     {"ja", "nein"}, {"n", "y"},
+                                                        {"false", "true"}, {"", "+"},      {"", "*"}};
   const Names labels = map_to_vector(distinct_labels(table, column, kMostStates), lowercase);
   if (std::any_of(labels.begin(), labels.end(),
                   [](const std::string& label) { return has_word(label, unfinished) || label == "run-out"; }))
@@ -60,7 +64,8 @@ bool is_status_column(const DataTable& table, size_t column) {
   const auto is_failure = [](const std::string& label) {
     return has_word(label, {"failed", "failure", "fail", "broken", "dead"});
   };
-  if (labels.size() < 2) return false;
+  if (labels.size() < 2)
+    return has_word(table.header(column), unfinished) && contains(Names{"1", "yes", "y", "true"}, labels[0]);
   return has_word(table.header(column), kStatusNames) ||
          contains(pairs, std::set(labels.begin(), labels.end())) ||
          (std::any_of(labels.begin(), labels.end(), is_failure) &&
@@ -74,7 +79,7 @@ class ColumnReader {
   Column read(const std::string& wanted) {
     is_given_ = !wanted.empty();
     const Columns values = is_given_ ? Columns{roles_.take_named("value", wanted).value()} : find_values();
-    const Measurements measurements = read_measurements(table_, values, false);
+    Measurements measurements = read_measurements(table_, values, false);
     measurements.note_missing(table_, "value");
     Column column{table_.file(),
                   values.size() == 1 && table_.has_header() ? table_.name(values[0]) : "value",
@@ -82,16 +87,19 @@ class ColumnReader {
                   {},
                   kUndefined,
                   {}};
+    if (values.size() == 1) dates_ = find_dates();
+    if (dates_) drop_undated_end(measurements.found, *dates_);
     column.values = map_to_vector(measurements.found, &Measurement::value);
     column.lines =
         map_to_vector(measurements.found, [&](const Measurement& found) { return table_.line(found.row); });
 
     if (values.size() == 1) {
       if (table_.has_durations(values[0])) note("{}: times such as 1:30:00 are read as hours", table_.file());
-      const std::optional<size_t> dates = find_dates();
-      if (dates && sample_ == Sample::maxima)
-        column.per_year = values_per_year(roles_.take("time", *dates), measurements.found);
-      ask_about_left_over(values[0], dates.has_value());
+      warn_of_end_apart(column);
+      if (!dates_ && sample_ == Sample::maxima) column.per_year = periods_per_year();
+      if (dates_ && sample_ == Sample::maxima)
+        column.per_year = values_per_year(roles_.take("time", *dates_), measurements.found);
+      ask_about_left_over(values[0]);
       check_left_over(roles_, group_rows(table_, {}));
     }
     column.source = roles_.source();
@@ -107,7 +115,7 @@ class ColumnReader {
     if (table_.rows() == 1 && numbers.size() >= 3 &&
         std::all_of(numbers.begin(), numbers.end(), is_unnamed)) {
       roles_.set_layout("all values in one row");
-    } else if (table_.columns() == 1) {
+    } else if (table_.columns() == 1 && !(is_year_column(table_, 0) && counts_up(first_numbers(table_, 0)))) {
       numbers = {0};
     } else if (const auto named = roles_.find("value", "", {"value", "values", "va"})) {
       return {*named};
@@ -157,7 +165,9 @@ class ColumnReader {
   /// Numbers of rows, identifiers, dates, counts and marks.
   bool is_bookkeeping(size_t column) const {
     const std::string& name = table_.header(column);
-    if (counts_up(first_numbers(table_, column)) && (column == 0 || !has_word(name, kLifeNames))) return true;
+    // Values may step by 1 too, in a table of how often each occurred.
+    const Values numbers = first_numbers(table_, column);
+    if (counts_up(numbers) && numbers[0] <= 1 && !is_known_name(name)) return true;
     if (is_named_as(name, kUnitNames) || is_named_as(name, kStructureNames) ||
         (names_an_identifier(name) && words_of(name).size() > 1))
       return true;
@@ -177,6 +187,46 @@ class ColumnReader {
       if (is_year_column(table_, c)) return c;
     }
     return std::nullopt;
+  }
+
+  /// Closing rows such as "All years" or "50-yr" have a value, but no date.
+  void drop_undated_end(std::vector<Measurement>& found, size_t dates) const {
+    const auto is_dated = [&](const Measurement& one) {
+      return looks_like_value(table_.label(one.row, dates));
+    };
+    const auto end = std::find_if_not(found.begin(), found.end(), is_dated);
+    if (end == found.end() || std::any_of(end, found.end(), is_dated) ||
+        found.end() - end > end - found.begin())
+      return;
+    warn("{}: left out {} from here on, as a summary: unlike all before, it has no date in {}",
+         table_.place(end->row), counted(static_cast<size_t>(found.end() - end), "row"),
+         table_.quoted(dates));
+    found.erase(end, found.end());
+  }
+
+  /// A sum or a maximum under a column often has nothing but an empty row to show it.
+  void warn_of_end_apart(const Column& column) const {
+    constexpr size_t kMostSummaries = 3;
+    const auto is_apart = [&](size_t row) { return table_.line(row) > table_.line(row - 1) + 1; };
+    size_t row = 1;
+    while (row < table_.rows() && !is_apart(row)) ++row;
+    if (row == table_.rows() || row <= kMostSummaries || table_.rows() - row > kMostSummaries ||
+        !table_.options().where.empty())
+      return;
+    if (!contains(column.lines, table_.line(row))) return;
+    warn("{}: this row stands apart at the end, and is fitted like the rest; if it is a summary, delete it",
+         table_.place(row));
+  }
+
+  /// By a column that names the month or the like.
+  double periods_per_year() const {
+    for (size_t c = 0; c < table_.columns(); ++c) {
+      const bool names_period =
+          is_named_as(table_.header(c), {"month", "week", "day", "hour"}) && !contains(roles_.of("value"), c);
+      if (names_period && !table_.is_ignored(c) && !is_constant(table_, c))
+        return 1 / years_in(words_of(table_.header(c))[0]).value();
+    }
+    return kUndefined;
   }
 
   double values_per_year(size_t column, const std::vector<Measurement>& found) {
@@ -202,12 +252,12 @@ class ColumnReader {
     }
     for (const DateCell& cell : cells) {
       const std::optional<DateParts> date = are_years ? std::nullopt : read_date(cell.text);
-      years.insert(date ? date->year : table_.try_number(cell.text).value_or(0));
+      years.insert(date ? date->year : std::floor(table_.try_number(cell.text).value_or(0)));
     }
     return count / static_cast<double>(years.size());
   }
 
-  void ask_about_left_over(size_t values, bool is_dated) const {
+  void ask_about_left_over(size_t values) const {
     for (const size_t c : roles_.free()) {
       if (sample_ == Sample::lives && !is_count_column(table_, c, sample_) && is_status_column(table_, c)) {
         refuse(
@@ -217,8 +267,19 @@ class ColumnReader {
             table_.file(), table_.quoted(c), some_labels(table_, c), as_argument(table_, c));
       }
       // Beside dated maxima, a count is rather that of the days on record.
-      const bool groups_rows = sample_ == Sample::lives || (!is_dated && !is_given_);
-      if (groups_rows && is_count_column(table_, c, sample_) && !is_constant(table_, c)) {
+      const bool groups_rows = sample_ == Sample::lives || (!dates_ && !is_given_);
+      const bool is_unknown = sample_ == Sample::lives && !names_a_code(table_.header(c)) &&
+                              !has_word(table_.header(c), kQuantityNames) &&
+                              !has_word(table_.header(c), kTimeNames);
+      const bool may_count =
+          is_unknown && !is_given_ && looks_like_counts(table_, c) && has_repeats(table_, c);
+      if (is_unknown && !table_.is_numeric(c) && distinct_labels(table_, c, 3).size() == 2) {
+        warn(
+            "{}: {} ({}) is not used, so all its rows count as failures of one kind; give `ignore={}` if "
+            "they are",
+            table_.file(), table_.quoted(c), some_labels(table_, c), as_argument(table_, c));
+      }
+      if (groups_rows && (may_count || is_count_column(table_, c, sample_)) && !is_constant(table_, c)) {
         refuse(
             "{}: {} seems to count how often each value of {} occurred, and this fit takes one value a row; "
             "repeat each row that often, or give `ignore={}`",
@@ -231,6 +292,7 @@ class ColumnReader {
   Roles roles_;
   Sample sample_;
   bool is_given_ = false;
+  std::optional<size_t> dates_;
 };
 
 }  // namespace

@@ -43,6 +43,8 @@ class DataTable {
   std::string stated_unit(size_t column) const;
   /// As written, for the user; empty unless it surely is a unit.
   std::string shown_unit(size_t column) const;
+  /// The cell that stands over its header, or the nearest to the left of that, as a merged one does.
+  std::string caption(size_t column) const;
   std::string column_list() const;
 
   // Columns.
@@ -91,6 +93,7 @@ class DataTable {
 
   void prepare();
   void choose_decimal_mark();
+  void check_thousands() const;
   void read_missing_codes();
   void find_blocks();
   void filter_rows();

@@ -85,6 +85,9 @@ std::optional<DateParts> with_long_year(const DateFields& fields, size_t place, 
   if (fields.month != 0 && count <= 1) return DateParts{year, fields.month, count == 0 ? 1 : others[0], true};
   if (fields.month != 0) return std::nullopt;
   if (count == 2) return DateParts{year, others[0], others[1], place == 0};
+  if (count == 1 && place == 1 && text.find_first_of("/-") != std::string_view::npos && others[0] >= 1 &&
+      others[0] <= 12 && is_calendar_year(year))
+    return DateParts{year, others[0], 1, true};
   const bool is_month = text.find('-') != std::string_view::npos || text.find("月") != std::string_view::npos;
   return count == 1 && place == 0 && is_month ? std::optional(DateParts{year, others[0], 1, true})
                                               : std::nullopt;
@@ -131,13 +134,19 @@ std::optional<DateParts> read_date(std::string_view cell) {
 }
 
 std::optional<DateParts> read_packed_date(std::string_view cell) {
-  if ((cell.size() != 6 && cell.size() != 8) || !std::all_of(cell.begin(), cell.end(), is_ascii_digit))
-    return std::nullopt;
   const auto part = [&](size_t at, size_t length) {
-    return static_cast<int>(parse_number(cell.substr(at, length)).value_or(0));
+    const std::string_view digits = cell.substr(at, length);
+    return std::all_of(digits.begin(), digits.end(), is_ascii_digit)
+               ? static_cast<int>(parse_number(digits).value_or(0))
+               : 0;
   };
-  const DateParts date{part(0, 4), part(4, 2), cell.size() == 8 ? part(6, 2) : 1, true};
-  return is_calendar_year(date.year) && day_number(date, true) ? std::optional(date) : std::nullopt;
+  std::optional<DateParts> date;
+  if (cell.size() == 7 && cell[2] == '.') date = {part(3, 4), part(0, 2), 1, true};
+  if (cell.size() == 6) date = {part(0, 4), part(4, 2), 1, true};
+  if (cell.size() == 8) date = {part(0, 4), part(4, 2), part(6, 2), true};
+  if (cell.size() == 12)
+    date = {part(0, 4), part(4, 2), part(6, 2), true, (part(8, 2) + part(10, 2) / 60.0) / 24};
+  return date && is_calendar_year(date->year) && day_number(*date, true) ? date : std::nullopt;
 }
 
 std::optional<double> day_number(const DateParts& date, bool month_first) {

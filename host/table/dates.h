@@ -17,7 +17,7 @@ struct DateParts {
 };
 std::optional<DateParts> read_date(std::string_view cell);
 
-/// 20240331 or 202403, which are dates only where the column says so.
+/// 20240331, 202403311430, 202403 or 03.2024, which are dates only if all their column is so.
 std::optional<DateParts> read_packed_date(std::string_view cell);
 
 /// Days since 1970, if there is such a day.

@@ -104,11 +104,14 @@ bool Survey::has_label_first(size_t row) const {
          cells_.at(row + 1, column).empty())
     ++column;
   const std::string_view label = without_unit(cells_.at(row, column));
+  const bool is_key =
+      names_a_key(label) && !cells_.at(row, column).starts_with('[');  // "[1]" is from R's console
+  const bool has_label_last = is_named_as(cells_.at(row, cells_.width(row) - 1), kUnitNames);
   const bool word_over_numbers = contains(numeric_, column) &&
                                  std::none_of(label.begin(), label.end(), is_ascii_digit) &&
                                  !is_missing_mark(label) && !is_spoilt_value(label);
   return count(row).filled + 1 >= usual_width_ && count(row).values >= 2 &&
-         (names_a_key(label) || word_over_numbers);
+         (is_key || word_over_numbers || has_label_last);
 }
 
 bool Survey::has_names_above(size_t row) const {
@@ -124,8 +127,10 @@ bool Survey::is_under_one_name(size_t row) const {
 /// A first row of data with a fault in it is to be reported, as a later one would be, not taken for the
 /// header.
 bool Survey::is_faulty_data(size_t row) const {
-  if (count(row).values > 0)
-    return !has_label_first(row) || (has_names_above(row) && !is_under_one_name(row));
+  if (count(row).values > 0) {
+    const bool is_pivot = is_under_one_name(row) || (row + 1 < cells_.rows() && is_index_names(row + 1));
+    return !has_label_first(row) || (has_names_above(row) && !is_pivot);
+  }
   if (is_units(row) || is_rule(row)) return false;
 
   const auto is_spoilt = [&](size_t c) { return is_spoilt_value(cells_.at(row, c)); };
@@ -197,7 +202,8 @@ Head Survey::head_at(size_t row) const {
     }
     const auto over_numbers = [&](size_t c) { return !is_missing_mark(cells_.at(next, c)); };
     if (!head.units.empty() || !is_units(next) ||
-        std::none_of(numeric_.begin(), numeric_.end(), over_numbers))
+        (std::none_of(numeric_.begin(), numeric_.end(), over_numbers) &&
+         !all_filled(row_names(next), is_missing_mark)))
       break;
     head.units = row_names(next);
   }

@@ -103,6 +103,14 @@ class UnitFinder {
     return columns;
   }
 
+  bool has_other_identifier(size_t column) const {
+    const Columns others = roles_.free();
+    return std::any_of(others.begin(), others.end(), [&](size_t c) {
+      return c != column && names_an_identifier(table_.header(c)) && has_repeats(table_, c) &&
+             !is_constant(table_, c);
+    });
+  }
+
   /// The higher, the better the column's claim to name the units; 0 for none.
   int claim_of(size_t column) const {
     const std::string& name = table_.header(column);
@@ -113,6 +121,8 @@ class UnitFinder {
       return 0;
     // Beside times that never repeat, "specimen A" holds readings, and "id" may number the rows.
     const bool repeats = has_repeats(table_, column);
+    if (distinct_labels(table_, column, 2) == Names{""}) return 0;
+    if (!repeats && !search_.one_row_serves && has_other_identifier(column)) return 0;
     if (!is_plain && (!repeats || (table_.is_numeric(column) &&
                                    repeated_positions(group_rows(table_, {}), search_.positions) == 0)))
       return 0;
@@ -273,7 +283,10 @@ void check_left_over(Roles& roles, const Units& units) {
     }
 
     const std::string& name = table.header(c);
-    const bool is_mark = has_word(name, kStatusNames) || is_named_as(name, kCountNames);
+    const bool refines_time = is_named_as(name, {"month", "day"}) && !roles.of("time").empty() &&
+                              !units.names[0].empty() && has_calendar_years(table, roles.of("time")[0]);
+    const bool is_mark = has_word(name, kStatusNames) || is_named_as(name, kCountNames) || refines_time ||
+                         (!table.is_numeric(c) && contains(distinct_labels(table, c, 3), "<"));
     const bool is_label = measures.empty() && names_an_identifier(name) && has_repeats(table, c);
     if (is_mark ? is_constant(table, c) : !is_label || is_constant_within(table, c, units)) continue;
     warn(

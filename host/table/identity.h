@@ -20,7 +20,8 @@ struct UnitSearch {
   const Values& positions;  ///< the time or the depth of each row, which a unit should not repeat
   std::string_view position = "time";
   std::string_view noun = "unit";
-  Names also_named = {};  ///< further usual names, which come before the common ones
+  Names also_named = {};        ///< further usual names, which come before the common ones
+  bool one_row_serves = false;  ///< whether a unit may have a single row, as with an origin
 };
 
 /// Takes the columns that tell units apart, unless the role "unit" has them from the user. Columns in the

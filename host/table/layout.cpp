@@ -12,25 +12,9 @@ namespace {
 
 using Kind = Layout::Kind;
 
-/// The share of steps in `time`, within each `unit`, over which the value moves in its usual direction.
-double steady_share(const DataTable& table, size_t unit, size_t time, size_t value) {
-  const Values times = first_numbers(table, time);
-  const Values readings = first_numbers(table, value);
-  std::map<std::pair<std::string_view, double>, double> ordered;
-  for (size_t row = 0; row < times.size(); ++row) {
-    if (!std::isnan(times[row] + readings[row]))
-      ordered[{table.label(row, unit), times[row]}] = readings[row];
-  }
-  double steps = 0;
-  double rises = 0;
-  double falls = 0;
-  for (auto it = ordered.begin(); it != ordered.end() && std::next(it) != ordered.end(); ++it) {
-    if (it->first.first != std::next(it)->first.first) continue;
-    ++steps;
-    rises += std::next(it)->second >= it->second ? 1 : 0;
-    falls += std::next(it)->second <= it->second ? 1 : 0;
-  }
-  return steps > 0 ? std::max(rises, falls) / steps : 0;
+/// The steady share of a column, given two columns that may be the unit and the time.
+double steady_share_by(const DataTable& table, size_t unit, size_t time, size_t value) {
+  return steady_share(table, group_rows(table, {unit}).of_row, first_numbers(table, time), value);
 }
 
 /// Strictly; dates pass, since their order is not known yet.
@@ -77,12 +61,15 @@ class LayoutFinder {
     Layout layout{Kind::long_form, {}, read_times(table_, time_.value(), time_options_), {}};
     if (!layout.times.description.empty()) roles_.set_unit("time", layout.times.description);
 
-    if (!value_ && asked != "columns") value_ = find_named_value();
+    const bool seeks_name = !value_ && asked != "columns";
+    if (seeks_name) value_ = find_named_value();
     const bool seeks_units =
         asked != "columns" || !roles_.of("unit").empty() || has_repeats(table_, time_.value());
-    layout.units = seeks_units
-                       ? find_units(roles_, {layout.times.values, "time", "unit", options_.also_units})
-                       : group_rows(table_, {});
+    layout.units = seeks_units ? find_units(roles_, {layout.times.values, "time", "unit", options_.also_units,
+                                                     options_.origin.has_value()})
+                               : group_rows(table_, {});
+
+    if (seeks_name && value_) check_rivals(*value_, layout);
 
     const bool is_long = asked == "long" || (asked.empty() && !roles_.of("unit").empty());
     if (!value_ && is_long) value_ = roles_.take("value", only_changing_column(layout.units));
@@ -132,12 +119,12 @@ class LayoutFinder {
         has_repeats(table_, rest[0])) {
       constexpr double kSteady = 0.7;
       const size_t value = value_.value_or(rest.back());
-      const double share = steady_share(table_, rest[0], rest[1], value);
+      const double share = steady_share_by(table_, rest[0], rest[1], value);
       const bool names_unit = is_identifier(rest[0]);
       // Under a named unit, the time is the one whose values the units share.
       if (names_unit && (!has_repeats(table_, rest[1]) || (!value_ && has_repeats(table_, value))))
         return std::nullopt;
-      if (share < kSteady || (!names_unit && share < steady_share(table_, rest[1], rest[0], value)))
+      if (share < kSteady || (!names_unit && share < steady_share_by(table_, rest[1], rest[0], value)))
         return std::nullopt;
       roles_.take("unit", rest[0]);
       return rest[1];
@@ -188,6 +175,27 @@ class LayoutFinder {
     return roles_.find("value", "", kValueNames, suits);
   }
 
+  /// A name is weak evidence beside another column that moves steadily with time, as readings do.
+  void check_rivals(size_t value, const Layout& layout) const {
+    constexpr double kSteady = 0.9;
+    if (table_.bare_name(value) == "value") return;
+    const auto steadiness = [&](size_t c) {
+      return steady_share(table_, layout.units.of_row, layout.times.values, c);
+    };
+    for (const size_t c : roles_.free_numbers()) {
+      const std::string& name = table_.header(c);
+      if (has_word(name, kTimeNames) || names_a_code(name) || names_a_summary(name) ||
+          has_word(name, kStatusNames))
+        continue;
+      if (is_constant_within(table_, c, layout.units) || steadiness(c) < kSteady) continue;
+      if (steadiness(value) < kSteady || (has_repeats(table_, value) && !has_repeats(table_, c)))
+        refuse("{}: both {} and {} could hold the readings; choose with `value`", table_.file(),
+               table_.quoted(value), table_.quoted(c));
+      warn("{}: {} is taken for the readings by its name, though {} changes steadily too; `value` chooses",
+           table_.file(), table_.quoted(value), table_.quoted(c));
+    }
+  }
+
   size_t only_changing_column(const Units& units) {
     Columns changing = roles_.free_numbers();
     if (changing.size() > 1)
@@ -198,9 +206,9 @@ class LayoutFinder {
     return changing[0];
   }
 
-  Columns timed_columns() const {
+  Columns timed_columns(bool any_prefix = false) const {
     Columns columns = roles_.free();
-    std::erase_if(columns, [&](size_t c) { return !names_a_time(table_, c); });
+    std::erase_if(columns, [&](size_t c) { return !names_a_time(table_, c, any_prefix); });
     return columns;
   }
 
@@ -251,6 +259,7 @@ class LayoutFinder {
 
   Layout by_rows() {
     Layout layout{Kind::row_per_unit, {}, {}, timed_columns()};
+    if (layout.values.empty()) layout.values = timed_columns(true);
     if (layout.values.empty()) give_up("which columns are times");
     for (const size_t c : layout.values) roles_.take("value", c);
     layout.times = read_header_times(table_, layout.values, time_options_);

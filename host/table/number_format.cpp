@@ -58,6 +58,8 @@ NumberFormat format_of_code(std::string_view code) {
   const bool has_digits =
       has_any("0#?") && symbols.find("s.0") == std::string::npos && symbols.find("s,0") == std::string::npos;
   if (has_digits) return has_any("%") ? NumberFormat::percent : NumberFormat::plain;
+  if (has_any("d") && has_any("h") && !has_any("y"))
+    return NumberFormat::date_or_time;             // as in d "days" h:mm
   if (has_any("ydeb")) return NumberFormat::date;  // e and b are the years of other eras
   if (has_any("hs")) return NumberFormat::duration;
   return has_any("m") ? NumberFormat::date : NumberFormat::plain;

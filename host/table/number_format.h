@@ -10,7 +10,7 @@ enum class NumberFormat : std::uint8_t {
   percent,
   date,
   duration,      ///< elapsed time, or a time of day
-  date_or_time,  ///< which, depends on the language of the spreadsheet
+  date_or_time,  ///< which, shows only in the size of the number
 };
 
 NumberFormat built_in_format(int id);

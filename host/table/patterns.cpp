@@ -83,6 +83,41 @@ bool is_row_index(const DataTable& table, size_t column) {
   return 2 * single_steps >= numbers.size() || ((is_dense || beside_time) && !has_repeats(table, column));
 }
 
+bool has_packed_dates(const DataTable& table, size_t column) {
+  size_t dates = 0;
+  for (size_t row = 0; row < examined_rows(table); ++row) {
+    const std::string_view text = table.label(row, column);
+    if (table.is_missing(text)) continue;
+    if (!read_packed_date(text)) return false;
+    ++dates;
+  }
+  return dates >= 3 || (dates > 0 && has_word(table.header(column), {"date"}));
+}
+
+double steady_share(const DataTable& table, std::span<const std::uint32_t> unit_of_row, const Values& times,
+                    size_t column) {
+  const Values readings = first_numbers(table, column);
+  std::vector<std::tuple<std::uint32_t, double, double>> ordered;
+  for (size_t row = 0; row < readings.size(); ++row) {
+    if (!std::isnan(times[row] + readings[row]))
+      ordered.emplace_back(unit_of_row[row], times[row], readings[row]);
+  }
+  std::stable_sort(ordered.begin(), ordered.end(), [](const auto& a, const auto& b) {
+    return std::tie(std::get<0>(a), std::get<1>(a)) < std::tie(std::get<0>(b), std::get<1>(b));
+  });
+  double steps = 0;
+  double rises = 0;
+  double falls = 0;
+  for (size_t i = 1; i < ordered.size(); ++i) {
+    if (std::get<0>(ordered[i]) != std::get<0>(ordered[i - 1])) continue;
+    const double step = std::get<2>(ordered[i]) - std::get<2>(ordered[i - 1]);
+    ++steps;
+    rises += step >= 0 ? 1 : 0;
+    falls += step <= 0 ? 1 : 0;
+  }
+  return steps > 0 ? std::max(rises, falls) / steps : 0;
+}
+
 bool has_calendar_years(const DataTable& table, size_t column) {
   Values numbers = first_numbers(table, column);
   std::erase_if(numbers, [](double number) { return std::isnan(number); });

@@ -29,6 +29,13 @@ bool are_whole(const Values& numbers);
 /// The numbers of the rows, by its name and its cells.
 bool is_row_index(const DataTable& table, size_t column);
 
+/// Numbers that are all dates, as read_packed_date has them.
+bool has_packed_dates(const DataTable& table, size_t column);
+
+/// The share of the steps in time, within each unit, over which the column moves in its usual direction.
+double steady_share(const DataTable& table, std::span<const std::uint32_t> unit_of_row, const Values& times,
+                    size_t column);
+
 /// Whole numbers that may all be years.
 bool has_calendar_years(const DataTable& table, size_t column);
 

@@ -73,8 +73,21 @@ class RecordReader {
   }
 
  private:
+  /// A condition that stands on each unit's first row alone holds for its other rows.
+  Values spread_over_units(const Values& given) const {
+    Values spread = given;
+    Values firsts(layout_.units.names.size(), kUndefined);
+    for (size_t row = 0; row < given.size(); ++row) {
+      double& first = firsts[layout_.units.of_row[row]];
+      if (std::isnan(first) == std::isnan(given[row])) return given;
+      if (std::isnan(first)) first = given[row];
+      spread[row] = first;
+    }
+    return spread;
+  }
+
   void add_condition(std::string name, size_t column) {
-    conditions_.push_back({column, read_settings(table_, column)});
+    conditions_.push_back({column, spread_over_units(read_settings(table_, column))});
     records_.condition_names.push_back(std::move(name));
     records_.condition_headers.push_back(
         fmt::format("{} ({})", table_.name_without_unit(column), table_.stated_unit(column)));
@@ -83,7 +96,7 @@ class RecordReader {
   void find_conditions() {
     for (const size_t c : roles_.free_numbers()) {
       if (!is_constant_within(table_, c, layout_.units) || is_constant(table_, c) ||
-          names_an_identifier(table_.header(c)))
+          names_a_code(table_.header(c)))
         continue;
       add_condition(table_.name_without_unit(c), roles_.take(options_.conditions_option, c));
     }

@@ -45,6 +45,7 @@ std::optional<size_t> Roles::find(const std::string& role, const std::string& wa
         const bool numbered = words.size() > 1 && parse_number(words.back());  // "year 3" is one of many
         if ((!whole || words.size() == 1) && !numbered && (!suits || suits(c))) found.push_back(c);
       }
+      if (found.size() == 1 && has_numbered_twin(found[0])) return std::nullopt;
       if (found.size() == 1) return take(role, found[0]);
       if (found.size() > 1 && whole) {
         refuse("{}: both {} and {} could be the {} column; choose with `{}`", table_.file(),
@@ -53,6 +54,17 @@ std::optional<size_t> Roles::find(const std::string& role, const std::string& wa
     }
   }
   return std::nullopt;
+}
+
+/// pandas and R tell columns of one name apart as "loss", "loss.1" and so on.
+bool Roles::has_numbered_twin(size_t column) const {
+  const std::string& name = table_.header(column);
+  const Columns others = free();
+  return std::any_of(others.begin(), others.end(), [&](size_t c) {
+    const std::string& other = table_.header(c);
+    return other.size() > name.size() + 1 && other.starts_with(name) && !is_ascii_digit(other[name.size()]) &&
+           other.find_first_not_of("._0123456789", name.size()) == std::string::npos;
+  });
 }
 
 Columns Roles::free() const {
@@ -91,7 +103,9 @@ TableSource Roles::source() const {
     if (name == "unit") std::sort(columns.begin(), columns.end());
     Names units = map_to_vector(columns, [&](size_t c) { return table_.shown_unit(c); });
     units.erase(std::unique(units.begin(), units.end()), units.end());
-    std::erase(units, "");
+    std::erase_if(units, [count = columns.size()](const std::string& unit) {
+      return unit.empty() || (count > 1 && unit.size() == 1 && is_ascii_letter(unit[0]));
+    });
     const bool has_unit = !contains(labels, name);
     source.roles.push_back({name, map_to_vector(columns, [&](size_t c) { return table_.name(c); }),
                             units_.contains(name) ? units_.at(name) : (has_unit ? first_few(units) : ""),

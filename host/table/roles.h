@@ -40,6 +40,8 @@ class Roles {
  private:
   enum class State : std::uint8_t { free, taken, filtered, aside };
 
+  bool has_numbered_twin(size_t column) const;
+
   const DataTable& table_;
   std::vector<State> states_;
   std::vector<std::pair<std::string, Columns>> roles_;

@@ -27,6 +27,16 @@ bool hashes_are_data(std::string_view text) {
 
 bool has_value(const Names& cells) { return std::any_of(cells.begin(), cells.end(), looks_like_value); }
 
+/// Whether a line such as "#4,2,0.3" is one more of the rows before it, which start with a name and not a
+/// number.
+bool goes_on_named_rows(const Cells& cells, std::string_view line) {
+  if (cells.rows() == 0) return false;
+  const size_t last = cells.rows() - 1;
+  const Names own = cells_of_line(line, cells.separator);
+  return own.size() > 1 && own.size() == cells.width(last) && has_value(own) &&
+         looks_like_value(cells.at(last, 1)) && !looks_like_value(cells.at(last, 0));
+}
+
 /// NumPy and NOAA write the header as a comment, and NOAA the units as a second. The lines of those.
 std::vector<size_t> commented_header(std::string_view text, char separator) {
   std::array<std::string_view, 2> above{};  // the nearest first
@@ -74,7 +84,8 @@ Cells split_text(std::string text, const std::string& file, const TableOptions& 
   while (!splitter.is_done()) {
     const std::string_view line = splitter.rest_of_line();
     const size_t mark = comment_mark(line);
-    const bool is_numbered = numbered_rows && mark == 1 && line.size() > 1 && is_ascii_digit(line[1]);
+    const bool is_numbered = mark == 1 && line.size() > 1 && is_ascii_digit(line[1]) &&
+                             (numbered_rows || goes_on_named_rows(cells, line));
     if (mark > 0 && contains(header_lines, splitter.line())) {
       splitter.skip(mark);
     } else if (mark > 0 && !is_numbered) {

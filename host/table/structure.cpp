@@ -32,7 +32,9 @@ bool is_footer(const Cells& cells, const Survey& survey, size_t row) {
   const std::string_view first = cells.at(row, cells.at(row, 0).empty() ? 1 : 0);
   const auto [filled, values] = survey.count(row);
   const bool sentence = first.find(' ') != std::string::npos && first.size() >= kShortestSentence;
-  const bool is_summary = names_a_summary(first) && words_of(first.substr(0, first.find(':'))).size() == 1;
+  const bool is_one_of_many = cells.at(row - 1, 0) == first;  // the last unit may be named "SD"
+  const bool is_summary =
+      !is_one_of_many && names_a_summary(first) && words_of(first.substr(0, first.find(':'))).size() == 1;
   return is_summary ||
          (values == 0 && filled == 1 && (survey.usual_width() > 1 || sentence) && !is_missing_mark(first));
 }

@@ -30,8 +30,7 @@ std::string DataTable::stated_unit(size_t column) const {
 
 std::string DataTable::unit(size_t column) const {
   if (std::string stated = stated_unit(column); !stated.empty()) return stated;
-  const Names words = words_of(header(column));
-  return words.empty() ? "" : words.back();
+  return unit_in(without_unit(header(column)));
 }
 
 std::string DataTable::shown_unit(size_t column) const {
@@ -42,6 +41,14 @@ std::string DataTable::shown_unit(size_t column) const {
   // A letter at the end, as in "pier A", is seldom a unit.
   const std::string last = unit(column);
   return is_unit_of_measure(last) && (last.size() > 1 || header(column).ends_with("_" + last)) ? last : "";
+}
+
+std::string DataTable::caption(size_t column) const {
+  const size_t header_row = structure_.header.value_or(0);
+  if (header_row == 0 || cells_.line(header_row - 1) + 1 != header_line()) return "";
+  size_t place = structure_.columns[column];
+  while (place > 0 && cells_.at(header_row - 1, place).empty()) --place;
+  return plain_name(cells_.at(header_row - 1, place));
 }
 
 std::string DataTable::column_list() const {

@@ -29,10 +29,37 @@ void DataTable::choose_decimal_mark() {
       open_commas += by_comma && by_point && text.find(',') != std::string_view::npos ? 1 : 0;
     }
   }
+  if (points + commas == 0 && !cells_.has_typed_numbers) check_thousands();
   const bool by_custom = points + commas == 0 && open_commas > 0 && cells_.separator == ';';
   decimal_ = !cells_.has_typed_numbers && (commas > points || by_custom) ? ',' : '.';
   grouping_is_sure_ = decimal_ == '.' && points > 0 && cells_.separator == ',';
   if (decimal_ == ',') note("{}: read with decimal commas", file_);
+}
+
+/// Beside 980, a cell such as 1.250 is rather over a thousand than just over one.
+void DataTable::check_thousands() const {
+  constexpr size_t kTellingRows = 10'000;
+  for (size_t c = 0; c < columns(); ++c) {
+    std::optional<size_t> marked;
+    double largest_marked = 0;
+    double least_whole = kInfinity;
+    for (size_t row = 0; row < std::min(rows(), kTellingRows) && !is_ignored(c); ++row) {
+      const std::string_view text = cell(row, c);
+      const size_t mark = text.find_first_of(".,");
+      const double value = read_number(text, mark == std::string_view::npos ? '.' : text[mark]).value_or(0);
+      if (value <= 0) continue;
+      if (mark == std::string_view::npos) least_whole = std::min(least_whole, value);
+      if (mark != std::string_view::npos && value > largest_marked)
+        std::tie(marked, largest_marked) = std::pair(row, value);
+    }
+    if (!marked || std::isinf(least_whole) || least_whole < 10 * largest_marked) continue;
+    const bool has_comma = contains(cell(*marked, c), ',');
+    refuse(
+        "{}: '{}' in {} is ambiguous beside {:g}: give `decimal={}` if its mark is for thousands, or else "
+        "`decimal={}`",
+        place(*marked), excerpt(cell(*marked, c)), quoted(c), least_whole, has_comma ? "point" : "comma",
+        has_comma ? "comma" : "point");
+  }
 }
 
 void DataTable::read_missing_codes() {
@@ -102,7 +129,7 @@ double DataTable::number_in(std::string_view text, size_t row, size_t column) co
     problem += ", but a bound, which cannot be used here";
   } else if (looks_like_value(text)) {
     problem += ", but a date or a time";
-  } else if (std::none_of(text.begin(), text.end(), is_ascii_digit)) {
+  } else if (std::all_of(text.begin(), text.end(), is_ascii_letter) && !names_a_key(header(column))) {
     problem += message("; if it stands for a missing value, give `missing={}`", excerpt(text));
     if (row == 0 && !options_.header_row)
       problem += message(", and if this line is the header, `header_row={}`", line(row));

@@ -47,6 +47,12 @@ double days_in(const std::string& unit, const std::string& file) {
 Times from_numbers(Values values, const std::string& own_unit, const TimeOptions& options) {
   Times times{std::move(values), options.unit.empty() ? own_unit : options.unit};
   times.description = in_plural(times.unit);
+  if (!own_unit.empty() && known_unit(lowercase(times.unit)) != own_unit) {
+    warn(
+        "the header says that the times are {}s, but `time_unit` calls the same numbers {}; it converts only "
+        "dates",
+        own_unit, excerpt(times.description));
+  }
   if (options.origin_time.empty()) return times;
 
   const std::optional<double> zero = parse_number(options.origin_time);
@@ -64,7 +70,7 @@ Times from_hours(Values hours, const std::string& file, const TimeOptions& optio
   const double hours_per_unit = days_in(unit, file) * kHoursPerDay;
   for (double& time : hours) time /= hours_per_unit;
   note("{}: times such as 1:30:00 are read as {}", file, in_plural(unit));
-  return from_numbers(std::move(hours), unit, options);
+  return from_numbers(std::move(hours), options.unit.empty() ? unit : "", options);
 }
 
 Times from_dates(const DataTable& table, const std::vector<DateCell>& cells, const TimeOptions& options) {
@@ -97,7 +103,7 @@ std::string name_of_time(const DataTable& table, size_t column) {
 }
 
 /// A number, with its unit or a letter before it or after it.
-std::optional<Extent> time_in_name(const DataTable& table, const std::string& name) {
+std::optional<Extent> time_in_name(const DataTable& table, const std::string& name, bool any_prefix) {
   const size_t digit = name.find_first_of("0123456789");
   if (const auto number = table.try_number(name)) return Extent{*number, *number, ""};
   if (digit == std::string::npos) return std::nullopt;
@@ -110,7 +116,7 @@ std::optional<Extent> time_in_name(const DataTable& table, const std::string& na
   const bool is_prefix =
       digit <= before.size() + 3 &&
       name.substr(before.size(), digit - before.size()).find_first_not_of(" _=.") == std::string::npos;
-  if (!is_prefix || !(name.starts_with('X') ? before == "x" : contains(kTimeNames, before)))
+  if (!is_prefix || !(any_prefix || (name.starts_with('X') ? before == "x" : contains(kTimeNames, before))))
     return std::nullopt;
   if (time->unit.empty()) time->unit = before;
   return time;
@@ -125,7 +131,7 @@ Times read_times(const DataTable& table, size_t column, const TimeOptions& optio
   while (first + 1 < table.rows() && table.is_missing(first, column)) ++first;
   const std::string_view sample = table.cell(first, column);
   const bool says_date = table.bare_name(column) == "date" && options.unit != "day";
-  const bool is_packed = table.bare_name(column) == "date" && read_packed_date(sample);
+  const bool is_packed = has_packed_dates(table, column);
   if (says_date && !is_packed && table.try_number(sample).value_or(0) > 10'000) {
     refuse(
         "{}: the date '{}' looks like a spreadsheet's day number; write dates as 2024-03-31, or give "
@@ -144,9 +150,9 @@ Times read_times(const DataTable& table, size_t column, const TimeOptions& optio
   return from_dates(table, cells, options);
 }
 
-bool names_a_time(const DataTable& table, size_t column) {
+bool names_a_time(const DataTable& table, size_t column, bool any_prefix) {
   const std::string name = name_of_time(table, column);
-  return looks_like_value(name) || time_in_name(table, name);
+  return looks_like_value(name) || time_in_name(table, name, any_prefix);
 }
 
 Times read_header_times(const DataTable& table, const Columns& columns, const TimeOptions& options) {
@@ -165,16 +171,25 @@ Times read_header_times(const DataTable& table, const Columns& columns, const Ti
   std::set<std::string> units;
   for (size_t i = 0; i < names.size(); ++i) {
     const std::optional<double> hours = are_durations ? read_duration(names[i]) : std::nullopt;
-    const std::optional<Extent> time = hours ? Extent{*hours, *hours, "h"} : time_in_name(table, names[i]);
+    const std::optional<Extent> time =
+        hours ? Extent{*hours, *hours, "h"} : time_in_name(table, names[i], true);
     if (!time)
       refuse("{}:{}: with a row for each unit, '{}' must be a time", table.file(), line, excerpt(names[i]));
     values.push_back(time->from);
-    units.insert(known_unit(time->unit.empty() ? table.stated_unit(columns[i]) : time->unit));
+    units.insert(known_unit(time->unit.empty() || !table.stated_unit(columns[i]).empty()
+                                ? table.stated_unit(columns[i])
+                                : time->unit));
   }
   units.erase("");
   if (units.size() > 1)
     refuse("{}:{}: the times are in both {}s and {}s; write them in one unit", table.file(), line,
            *units.begin(), *units.rbegin());
+  // Failing the names, a cell above them or in the corner may say it, as "Age (months)" does.
+  for (const std::string& label : {table.caption(columns[0]), table.header(0)}) {
+    if (units.empty() && has_word(label, kTimeNames) && (label != table.header(0) || !table.is_numeric(0)))
+      units.insert(known_unit(unit_in(label)));
+    units.erase("");
+  }
   if (are_durations) return from_hours(std::move(values), table.file(), options);
   return from_numbers(std::move(values), units.empty() ? "" : *units.begin(), options);
 }

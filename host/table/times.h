@@ -23,8 +23,8 @@ struct TimeOptions {
 Times read_times(const DataTable& table, size_t column, const TimeOptions& options);
 
 /// Whether the name of a column is a time, such as "250", "250 h", "year 3", R's "X2008" or a date. In a
-/// table with no header, the first row holds the names.
-bool names_a_time(const DataTable& table, size_t column);
+/// table with no header, the first row holds the names. With `any_prefix`, "loss_250" is one too.
+bool names_a_time(const DataTable& table, size_t column, bool any_prefix = false);
 Times read_header_times(const DataTable& table, const Columns& columns, const TimeOptions& options);
 
 }  // namespace spall

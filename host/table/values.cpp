@@ -143,10 +143,15 @@ std::optional<Bound> read_bound(std::string_view cell, char decimal) {
 std::optional<Extent> read_extent(std::string_view cell, char decimal) {
   if (const std::optional<double> number = read_number(cell, decimal)) return Extent{*number, *number, ""};
   if (cell.size() > kLongestValue) return std::nullopt;
+  const bool is_interval = cell.size() > 2 && contains(std::string_view("(["), cell.front()) &&
+                           contains(std::string_view(")]"), cell.back());
+  if (is_interval) cell = cell.substr(1, cell.size() - 2);  // as R and pandas write a class
   const std::optional<double> from = take_number(cell, decimal);
   if (!from) return std::nullopt;
   std::optional<double> to = from;
-  if (take_start(cell, {"-", "–", "—", "−", "~", "...", "..", "…", "to"})) to = take_number(cell, decimal);
+  if (is_interval ? take_start(cell, {",", ";"})
+                  : take_start(cell, {"-", "–", "—", "−", "~", "...", "..", "…", "to"}))
+    to = take_number(cell, decimal);
   if (!to || *to < *from || !std::all_of(cell.begin(), cell.end(), is_ascii_letter)) return std::nullopt;
   return Extent{*from, *to, lowercase(cell)};
 }

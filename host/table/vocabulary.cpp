@@ -68,6 +68,14 @@ Names words_of(std::string_view name) {
   return words;
 }
 
+std::string unit_in(std::string_view name) {
+  const size_t open = name.find_first_of("([");
+  if (open != std::string_view::npos)
+    return lowercase(trim(name.substr(open + 1, name.find_first_of(")]", open) - open - 1)));
+  const Names words = words_of(name);
+  return words.empty() ? "" : words.back();
+}
+
 bool is_named_as(std::string_view name, const Names& names) {
   const Names words = words_of(name);
   return !words.empty() && contains(names, words[0]) &&
@@ -86,6 +94,12 @@ bool names_an_identifier(std::string_view name) {
          is_named_as(name, kPlaceNames);
 }
 
+bool names_a_code(std::string_view name) {
+  const Names words = words_of(name);
+  return names_an_identifier(name) || (!words.empty() && contains(kIdentifierWords, words.back())) ||
+         has_word(name, {"inspector", "operator"});
+}
+
 bool names_an_index(std::string_view name) {
   static const Names names{"index", "idx", "row", "rownames", "no", "nr", "#", "n°", "obs", "rank", "record"};
   return name.empty() || name.starts_with("...") || name.starts_with("Unnamed: ") || name == "X" ||
@@ -98,10 +112,11 @@ bool names_a_key(std::string_view name) {
 }
 
 bool names_a_summary(std::string_view name) {
-  static const Names names{"total",    "totals",  "sum",    "mean",   "average",   "avg",   "min",    "max",
-                           "minimum",  "maximum", "median", "sd",     "std",       "stdev", "stddev", "cov",
-                           "variance", "count",   "fit",    "fitted", "predicted", "trend"};
-  return has_word(name, names);
+  static const Names names{"total", "totals", "sum",       "mean",    "average",  "avg",
+                           "min",   "max",    "minimum",   "maximum", "median",   "sd",
+                           "std",   "stdev",  "stddev",    "cov",     "variance", "count",
+                           "fit",   "fitted", "predicted", "trend",   "worst",    "percentile"};
+  return has_word(name, names) || is_whole_name(name, {"all", "overall"});
 }
 
 bool names_a_limit(std::string_view name) {
@@ -127,7 +142,9 @@ bool is_unit_of_measure(std::string_view text) {
       "ua",    "µa",   "ohm",   "k",      "°c",   "°f",   "degc",  "degf", "degt",  "deg",    "knots", "kt",
       "kts",   "mph",  "kph",   "cfs",    "ppm",  "pcy",  "%",     "wt%",  "-"};
   const std::string unit = lowercase(text);
-  if (!unit.empty() && without_unit(unit).empty()) return true;
+  if (!unit.empty() && is_ascii_digit(unit[0]) && !unit.starts_with("1/")) return false;
+  if (!unit.empty() && without_unit(unit).empty())
+    return unit.find_first_not_of("()[]0123456789.,") != std::string::npos;
   const size_t slash = unit.find('/');
   if (slash == std::string::npos) return units.contains(unit) || unit.starts_with("% ");
   // One side that is a unit will do, as in "m3/s"; but "n/r" is a remark.

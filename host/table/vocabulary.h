@@ -16,6 +16,9 @@ extern const Names kQuantityNames;  ///< of what is measured: two of them are no
 /// A header without its unit in brackets.
 std::string_view without_unit(std::string_view name);
 
+/// In lower case: what it has in brackets, or else its last word.
+std::string unit_in(std::string_view name);
+
 /// The words of a header in lower case, without its unit: "CrackWidth_max (mm)" has crack, width and max.
 Names words_of(std::string_view name);
 
@@ -26,6 +29,8 @@ bool has_word(std::string_view name, const Names& names);
 
 /// Of a unit, a structure or a place.
 bool names_an_identifier(std::string_view name);
+/// Of numbers that are labels and no quantity: those, and such as "asset no".
+bool names_a_code(std::string_view name);
 /// As pandas, R and people name the numbers of rows.
 bool names_an_index(std::string_view name);
 /// Of what a table is ordered by: an identifier, an index, a time or a depth.

@@ -57,8 +57,10 @@ class Suspicions {
     if (counts_up(numbers)) return "it counts the rows";
     if (follows_positions(numbers))
       return "it is a straight line with no scatter, as another scale or a fitted line would be";
-    if (place + 1 == columns_.size() && place >= 2 && is_mean_of_others(numbers))
-      return "it is the mean of the others";
+    for (const std::string_view summary : {"mean", "sum"}) {
+      if (place + 1 == columns_.size() && place >= 2 && summarises_others(numbers, summary == "mean"))
+        return fmt::format("it is the {} of the others", summary);
+    }
     return "";
   }
 
@@ -76,7 +78,7 @@ class Suspicions {
     return true;
   }
 
-  bool is_mean_of_others(const Values& numbers) const {
+  bool summarises_others(const Values& numbers, bool as_mean) const {
     constexpr size_t kEnoughRows = 100;
     size_t telling_rows = 0;
     for (size_t row = 0; row < std::min(numbers.size(), kEnoughRows); ++row) {
@@ -85,13 +87,13 @@ class Suspicions {
         if (const auto number = table_.try_number(table_.cell(row, c))) others.push_back(*number);
       }
       if (others.empty()) continue;
-      const double mean =
-          std::accumulate(others.begin(), others.end(), 0.0) / static_cast<double>(others.size());
+      const double summary = std::accumulate(others.begin(), others.end(), 0.0) /
+                             static_cast<double>(as_mean ? others.size() : 1);
       const double slack =
-          1.001 * rounding_of(table_.cell(row, columns_.back()), table_.decimal()) + 1e-9 * std::abs(mean);
-      if (!(std::abs(numbers[row] - mean) <= slack)) return false;
+          1.001 * rounding_of(table_.cell(row, columns_.back()), table_.decimal()) + 1e-9 * std::abs(summary);
+      if (!(std::abs(numbers[row] - summary) <= slack)) return false;
       const auto [least, most] = std::minmax_element(others.begin(), others.end());
-      telling_rows += *most - *least > 8 * slack ? 1 : 0;
+      telling_rows += (as_mean ? *most - *least : std::abs(summary)) > 8 * slack ? 1 : 0;
     }
     return telling_rows >= kLeastRows - 1;
   }
@@ -140,12 +142,15 @@ Columns take_unit_columns(Roles& roles, const Values& positions, std::string_vie
 }
 
 Names summary_rows(const Names& names, const std::string& file, std::string_view noun) {
-  // "Mean" and "upper limit" are; "Max 2" and "limit A" may be specimens.
+  // "Mean" and "upper limit" are; "Max 2" and "Max Street" may be specimens.
   const auto is_summary = [](const std::string& name) {
     if (std::any_of(name.begin(), name.end(), is_ascii_digit)) return false;
     const Names words = words_of(name);
     return words.size() <= 2 && is_derived(name) &&
-           std::all_of(words.begin(), words.end(), [](const std::string& word) { return word.size() > 1; });
+           std::all_of(words.begin(), words.end(), [](const std::string& word) {
+             return is_derived(word) || contains(kValueNames, word) ||
+                    contains(Names{"upper", "lower", "failure", "grand"}, word);
+           });
   };
   Names found;
   std::copy_if(names.begin(), names.end(), std::back_inserter(found), is_summary);

@@ -66,6 +66,16 @@ RECORDS = {
         "unit,0,2,4,6,8,10,12", "{}" + SEVEN, [("Limit", *[3] * 7), *ACROSS, ("Mean", *TIMES)]
     ),
     "times with their unit": lines("specimen," + ",".join(f"{t} h" for t in TIMES), "{}" + SEVEN, ACROSS),
+    "names that pandas numbered": lines("time,loss,loss.1,loss.2", "{},{},{},{}", WIDE),
+    "a pivot with margins": FRAME.pivot_table("wear", "time", "unit", margins=True).to_csv(),
+    "a pivot of two levels": pd.DataFrame(PLACED, columns=["bridge", "beam", "time", "wear"])
+    .pivot(index="time", columns=["bridge", "beam"], values="wear")
+    .to_csv(),
+    "an id beside a beam": lines("id,beam,time,wear", "{},{},{},{}", NUMBERED),
+    "units named like summaries": lines("unit,time,wear", "{},{},{}", LONG)
+    .replace("A", "Max Street")
+    .replace("B", "#4"),
+    "dashes for units": lines("unit,time,wear\n,-,-", "{},{},{}", once(LONG, 0)),
     "hours and minutes": lines("unit,time,wear", "{},{}:00:00,{}", LONG),
     "pandas' durations": FRAME.assign(time=pd.to_timedelta(FRAME.time + 20, "h")).to_csv(index=False),
 }
@@ -99,6 +109,14 @@ def test_a_column_that_may_be_no_unit(spall, header, extra, saying):
     [
         (pd.DataFrame(PATHS).to_csv(), "which column is the time"),
         (pd.DataFrame(PATHS).to_csv(index=False), "which column is the time"),
+        (
+            lines("beam,age,water_level,pit_mm", "{},{},{},{}", [(u, t, 7 * t % 5, v) for u, t, v in LONG]),
+            "--value",
+        ),
+        (
+            lines("time,A,B,C,D", "{},{},{},{},{:.2f}", [(*row, sum(row[1:])) for row in WIDE]),
+            "sum of the others",
+        ),
         (lines("time,crack,current", "{},{},{}", WIDE), "something else"),
         (lines("variable,unit,time,value", "{},{},{},{}", PLACED), "--unit unit --unit variable"),
         (
@@ -174,7 +192,8 @@ def dated(form, start=2008, day=15):
 
 @pytest.mark.parametrize("start", [1962, 1994, 2008])
 @pytest.mark.parametrize(
-    "form", ["%d-%b-%y", "%m/%d/%y", "%d.%m.%y", "%b-%y", "%d%b%Y", "%Y%m%d", "%Y年%m月%d日"]
+    "form",
+    ["%d-%b-%y", "%m/%d/%y", "%d.%m.%y", "%b-%y", "%d%b%Y", "%Y%m%d", "%m/%Y", "%m.%Y", "%Y年%m月%d日"],
 )
 def test_dates_in_any_century(spall, form, start):
     assert_gamma(spall.json("fit", "gamma", write("data.csv", dated(form, start))), tolerance=2e-3)
@@ -239,7 +258,7 @@ def test_maxima_as_programs_and_people_write_them(spall, name):
     assert not fit["warnings"]
 
 
-@pytest.mark.parametrize("first", ["<20", "27.8*", "2..5", "calm", "#DIV/0!", "~30"])
+@pytest.mark.parametrize("first", ["<20", "25 m/s", "(25)", "27.8*", "2..5", "calm", "#DIV/0!", "~30"])
 @pytest.mark.parametrize("form", ["{1}", "A,{1}", "{0},{1}"])
 def test_a_fault_in_the_first_row_is_not_a_header(spall, form, first):
     text = lines(form.replace("A", "site").format("year", "gust"), form, [(2000, first), *YEARLY])
@@ -266,6 +285,46 @@ def test_a_space_in_thousands(spall):
     assert_gumbel(spall.json("fit", "extreme", "data.csv", "--delimiter", "none"), loads)
 
 
+def test_a_point_in_thousands(spall):
+    flows = [980, 1250, 1410, 875, 1120, 1630, 1045]
+    data = write("data.csv", lines("Jahr;Abfluss", "{};{:,}", enumerate(flows, 2001)).replace(",", "."))
+    spall.refuses("fit", "extreme", data, saying="--decimal comma if its mark is for thousands")
+    assert_gumbel(spall.json("fit", "extreme", data, "--decimal", "comma"), flows)
+
+
+@pytest.mark.parametrize("footer", ["All years,30.2", "2001-2014,30.2", "50-yr,33", ",26.6"])
+def test_a_closing_row_with_no_year(spall, footer):
+    fit = spall.json("fit", "extreme", write("data.csv", lines("year,gust", "{},{}", YEARLY) + footer))
+    assert_gumbel(fit)
+    assert "data.csv:16: left out" in fit["warnings"][0]
+
+
+@pytest.mark.parametrize("kind", ["extreme", "phase-type"])
+def test_values_that_step_by_one_are_no_index(spall, kind):
+    data = write("data.csv", lines("age,bridges", "{},{}", enumerate([1, 3, 7, 12, 9, 4, 2], 20)))
+    spall.refuses("fit", kind, data, saying="--value")
+    spall.refuses("fit", kind, write("data.csv", lines("year", "{}", YEARLY)), saying="--value")
+
+
+def test_units_of_time_and_of_width(spall):
+    merged = write("data.csv", lines(",Age (months)\nunit,0,2,4,6,8,10,12", "{}" + SEVEN, ACROSS))
+    assert spall.json("fit", "gamma", merged)["time_unit"] == "month"
+    assert (
+        "calls the same numbers years"
+        in spall.json("fit", "gamma", merged, "--time-unit", "year")["warnings"][0]
+    )
+
+    def growth(unit, size):
+        rows = [(u, t, v / size) for u, t, v in LONG]
+        return spall.json(
+            "fit", "crack-growth", write("data.csv", lines(f"crack,year,width_{unit}", "{},{},{}", rows))
+        )
+
+    assert growth("in", 25.4)["parameters"]["noise_mm"] == pytest.approx(
+        growth("mm", 1)["parameters"]["noise_mm"]
+    )
+
+
 def test_several_values_to_a_year(spall):
     rows = [(year, month, gust + month / 7) for year, gust in YEARLY for month in range(1, 13)]
     fit = spall.json("fit", "extreme", write("data.csv", lines("year,month,gust", "{},{},{}", rows)))
@@ -280,6 +339,8 @@ def test_several_values_to_a_year(spall):
     [
         ("freq", [1, 2, 1, 1, 3, 1, 2, 1, 1, 4], "how often"),
         ("Anzahl", [1, 2, 1, 1, 3, 1, 2, 1, 1, 4], "--value"),
+        ("no_of_bearings", [1, 2, 1, 1, 3, 1, 2, 1, 1, 4], "how often"),
+        ("censored", [1] * 10, "censored"),
         ("event", [1, 1, 0, 1, 0, 1, 0, 0, 1, 0], "censored"),
         ("code", "FFSFSFSSFS", "censored"),
         ("remark", [""] * 9 + ["runout"], "censored"),

@@ -31,6 +31,12 @@ TABLES = {
     "centimetres with commas": lines(
         "span;core;depth [cm];chloride", "{};{};{};{}", slices(DEPTHS / 10)
     ).replace(".", ","),
+    "an end with no name": lines(
+        "bridge,core,Depth (mm),,Cl", "{},{},{},{}", slices([r.replace("-", ",") for r in RANGES])
+    ),
+    "classes": lines(
+        "bridge,core,depth_mm,Cl", '{},{},"({}]",{}', slices([r.replace("-", ", ") for r in RANGES])
+    ),
     "named once": lines(
         "bridge,core,depth_mm,chloride",
         "{},{},{},{}",

@@ -93,7 +93,9 @@ def test_condition_ratings(spall):
     losses = random.gamma(3, 0.25, (150, 8)).cumsum(axis=1) + random.uniform(0, 1, (150, 1))
     rows = [(unit, 2 * i, round(9 - loss)) for unit, path in enumerate(losses) for i, loss in enumerate(path)]
     data = write_rows("data.csv", "bridge,year,rating", rows)
-    assert_recovered(spall.json("fit", "gamma", data, "--rounded"), {"shape": 1.5, "rate": 4})
+    fit = spall.json("fit", "gamma", data, "--rounded")
+    assert_recovered(fit, {"shape": 1.5, "rate": 4})
+    assert not fit["warnings"]
 
 
 def test_steps_against_the_fall(spall):

@@ -31,7 +31,7 @@ class CoreLayoutFinder {
       return by_rows();
 
     CoreLayout layout;
-    const Columns depths = find_depths();
+    const Columns depths = with_lower_end(find_depths());
     if (!content && options_.layout != "columns") content = find_content();
     layout.ages = read_ages();
     layout.depths_mm = read_depths(depths);
@@ -80,6 +80,22 @@ class CoreLayoutFinder {
       depth = roles_.take("depth", 0);
     if (!depth) give_up();
     return {*depth};
+  }
+
+  /// The next column holds the lower ends, whatever its name, if most are where the next slice starts.
+  Columns with_lower_end(Columns depths) {
+    const size_t next = depths[0] + 1;
+    if (depths.size() > 1 || next == table_.columns() || !roles_.is_free(next)) return depths;
+    const Values tops = first_numbers(table_, depths[0]);
+    const Values ends = first_numbers(table_, next);
+    size_t joined = 0;
+    for (size_t row = 0; row < tops.size(); ++row) {
+      if (!(ends[row] > tops[row])) return depths;
+      joined += row + 1 < tops.size() && ends[row] == tops[row + 1] ? 1 : 0;
+    }
+    if (2 * joined >= tops.size() || has_word(table_.header(next), {"to", "bottom"}))
+      depths.push_back(roles_.take("depth", next));
+    return depths;
   }
 
   std::optional<size_t> find_content() {
@@ -147,16 +163,16 @@ class CoreLayoutFinder {
 
   /// The option comes first, then the cell's own unit, then that of `column`.
   double millimetres_per_unit(const std::string& in_cell, size_t column) {
-    static const std::map<std::string, double> sizes{{"mm", 1},    {"cm", 10},     {"m", 1000},
-                                                     {"in", 25.4}, {"inch", 25.4}, {"inches", 25.4}};
     std::string unit = options_.depth_unit.empty() ? in_cell : lowercase(options_.depth_unit);
     if (unit.empty()) unit = table_.unit(column);
-    const auto found = sizes.find(unit);
-    if (found == sizes.end())
+    if (!millimetres_in(unit) && options_.depth_unit.empty() && has_word(table_.caption(column), {"depth"}))
+      unit = unit_in(table_.caption(column));
+    const std::optional<double> size = millimetres_in(unit);
+    if (!size)
       refuse("{}: cannot tell the unit of the depths in {}; give `depth_unit=mm`, cm, m or in", table_.file(),
              table_.quoted(column));
     depth_units_.insert(unit);
-    return found->second;
+    return *size;
   }
 
   std::string depth_description(bool has_ranges) const {
@@ -169,8 +185,10 @@ class CoreLayoutFinder {
     bool has_ranges = columns.size() > 1;
     for (const size_t c : columns) {
       if (table_.has_dates(c)) refuse_date(0, c);
+      const size_t with_unit =
+          millimetres_in(table_.unit(c)) ? c : (c == columns[0] ? columns.back() : columns[0]);
       const double per_unit = extent_in(table_.cell(0, c)).value_or(Extent{}).unit.empty()
-                                  ? millimetres_per_unit("", c)
+                                  ? millimetres_per_unit("", with_unit)
                                   : kUndefined;
       for (size_t row = 0; row < table_.rows(); ++row) {
         const std::string_view text = table_.cell(row, c);
@@ -180,7 +198,7 @@ class CoreLayoutFinder {
           refuse_date(row, c);
         const std::string own_unit = extent ? extent->unit : "";
         const double size =
-            own_unit.empty() && !std::isnan(per_unit) ? per_unit : millimetres_per_unit(own_unit, c);
+            own_unit.empty() && !std::isnan(per_unit) ? per_unit : millimetres_per_unit(own_unit, with_unit);
         depths[row] +=
             (extent ? extent->middle() : table_.number(row, c)) * size / static_cast<double>(columns.size());
         has_ranges = has_ranges || (extent && extent->to > extent->from);
@@ -198,9 +216,15 @@ class CoreLayoutFinder {
         table_.place(row), excerpt(table_.cell(row, column)), table_.quoted(column));
   }
 
+  /// R puts an X before a number. It writes 0-5 as X0.5 too, so that takes the user's word for the layout.
+  std::optional<Extent> depth_in_name(size_t column) const {
+    const std::string_view name = without_unit(table_.header(column));
+    return extent_in(name.substr(options_.layout == "rows" && name.starts_with('X') ? 1 : 0));
+  }
+
   Columns columns_of_depths() const {
     Columns columns = roles_.free();
-    std::erase_if(columns, [&](size_t c) { return !extent_in(without_unit(table_.header(c))); });
+    std::erase_if(columns, [&](size_t c) { return !depth_in_name(c); });
     return columns;
   }
 
@@ -220,7 +244,7 @@ class CoreLayoutFinder {
     const bool corner_has_unit = has_word(table_.header(0), {"depth"});
     bool has_ranges = false;
     for (const size_t c : layout.contents) {
-      const Extent extent = extent_in(without_unit(table_.header(roles_.take("value", c)))).value();
+      const Extent extent = depth_in_name(roles_.take("value", c)).value();
       layout.depths_mm.push_back(extent.middle() *
                                  millimetres_per_unit(extent.unit, corner_has_unit ? 0 : c));
       has_ranges = has_ranges || extent.to > extent.from;

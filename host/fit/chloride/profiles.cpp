@@ -190,6 +190,13 @@ Fit fit_chloride(const Cores& cores, const ChlorideOptions& options) {
   judge_cores(fit, cores, fits, options.initial);
   fit.charts = {profiles};
   if (surfaces.size() > 1) {
+    constexpr double kOtherUnit = 100;
+    if (const auto [least, most] = std::minmax_element(surfaces.begin(), surfaces.end());
+        *most > kOtherUnit * *least) {
+      fit.details.warnings.push_back(
+          fmt::format("the surface contents run from {:.3g} to {:.3g}; check that all cores are in one unit",
+                      *least, *most));
+    }
     const auto surface = lognormal_scatter("surface", surfaces);
     const auto diffusion = lognormal_scatter("diffusion_m2_s", diffusions);
     fit.parameters = {surface[0], surface[1], diffusion[0], diffusion[1]};

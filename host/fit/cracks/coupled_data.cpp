@@ -2,7 +2,9 @@
 
 #include "host/base/log.h"
 #include "host/base/text.h"
+#include "host/base/units.h"
 #include "host/table/layout.h"
+#include "host/table/patterns.h"
 
 namespace spall {
 namespace {
@@ -42,7 +44,16 @@ CoupledRoles find_columns(Roles& roles, const CoupledColumns& columns) {
   };
   for (const std::string& name : columns.unit) roles.take_named("unit", name);
   if (by_place && columns.unit.empty()) roles.take("unit", 0);
-  const auto crack = find("crack", columns.crack, {"crack", "width"}, 2);
+  // Beside a width, a column "crack" may number the cracks.
+  const auto numbers_cracks = [&](size_t c) {
+    return is_named_as(table.header(c), {"crack"}) && has_repeats(table, c) &&
+           are_whole(first_numbers(table, c));
+  };
+  const Columns free = roles.free();
+  std::optional<size_t> crack;
+  if (std::any_of(free.begin(), free.end(), numbers_cracks))
+    crack = find("crack", columns.crack, {"width"}, 2);
+  if (!crack) crack = find("crack", columns.crack, {"crack", "width"}, 2);
   const auto current = find("current", columns.current, {"current", "icorr"}, 3);
   const auto time = find("time", columns.time, kTimeNames, 1);
   const auto protection = find("protection", columns.protection, {"protected", "protection"}, 4);
@@ -143,6 +154,11 @@ CoupledData read_coupled(const DataTable& table, const CoupledColumns& columns) 
   check_left_over(roles, layout.units);
 
   CoupledData data{table.file(), layout.times.unit, {}, 0, 0, 0, {}, {}, {}, roles.source()};
+  if (const std::string unit = data.source.unit_of("crack"); millimetres_in(unit).value_or(1) != 1)
+    warn(
+        "{}: the widths are in {} and not in mm, so the estimates are too; give the job's widths and its "
+        "limit in {}",
+        table.file(), unit, unit);
   std::map<std::string, History> histories;
   for (size_t row = 0; row < table.rows(); ++row) {
     const double time = layout.times.values[row];

@@ -2,6 +2,7 @@
 
 #include "host/base/log.h"
 #include "host/base/text.h"
+#include "host/base/units.h"
 #include "host/fit/checks.h"
 #include "host/numerics/linear_algebra.h"
 #include "host/numerics/special.h"
@@ -129,9 +130,20 @@ Chart growth_chart(const Records& records, const Values& x, double spacing) {
   return chart;
 }
 
+void convert_to_millimetres(Records& records) {
+  const std::string unit = records.source.unit_of("value");
+  const double size = millimetres_in(unit).value_or(1);
+  if (size == 1) return;
+  note("{}: the widths are converted from {} to mm, which the model takes", records.file, unit);
+  for (UnitRecord& crack : records.units) {
+    for (Reading& reading : crack.readings) reading.value = tidy(reading.value * size);
+  }
+}
+
 }  // namespace
 
-Fit fit_crack_growth(const Records& records, size_t order) {
+Fit fit_crack_growth(Records records, size_t order) {
+  convert_to_millimetres(records);
   const double spacing = common_spacing(records, true, "an autoregression");
   Fit fit;
   if (order == 0) order = choose_order(records, spacing, fit.details);

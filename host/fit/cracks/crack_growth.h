@@ -7,6 +7,6 @@
 namespace spall {
 
 /// An `order` of 0 is chosen by AIC.
-Fit fit_crack_growth(const Records& records, size_t order);
+Fit fit_crack_growth(Records records, size_t order);
 
 }  // namespace spall

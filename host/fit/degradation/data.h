@@ -25,6 +25,7 @@ class DegradationData {
     const std::vector<Increment>& increments;
     Values probabilities;  ///< of each
     std::function<Fit(const DegradationData&)> refit;
+    bool is_coarse = false;  ///< then rounding alone makes some increments stand out
   };
 
   /// Adds how the readings were treated, the shared checks, the charts, and the job's recipe. `fill` writes

@@ -157,10 +157,12 @@ DegradationFit fit_gamma(Records records, const GammaOptions& options) {
   for (const Increment& increment : data.increments) {
     const auto law = process->law(x, increment.from->time, increment.to->time,
                                   process->stresses().features(*increment.to));
-    probabilities.push_back(increment_probability(increment, law.shape, law.rate, probabilities.size()));
+    const auto probability = options.rounded ? rounded_probability : increment_probability;
+    probabilities.push_back(probability(increment, law.shape, law.rate, probabilities.size()));
     coarse += increment.resolution > 0.5 * law.mean() ? 1 : 0;
   }
-  if (!options.rounded && 2 * coarse > data.increments.size()) {
+  const bool is_biased = !options.rounded && 2 * coarse > data.increments.size();
+  if (is_biased) {
     fit.details.warnings.emplace_back(message(
         "the resolution is coarse beside the increments, which biases the fit; `rounded` allows for the "
         "rounding of every reading"));
@@ -170,7 +172,7 @@ DegradationFit fit_gamma(Records records, const GammaOptions& options) {
     other.check(file);
     return Fit("", maximise(other.problem("")), fewer.increments.size());
   };
-  data.complete(result, {data.increments, std::move(probabilities), refit},
+  data.complete(result, {data.increments, std::move(probabilities), refit, is_biased},
                 [process, x](Document& job) { process->write(job, "propagation", x); });
   return result;
 }
