@@ -4,6 +4,7 @@ project(spall VERSION 0.1.0 DESCRIPTION "Time-dependent reliability of corroding
 
 option(SPALL_CUDA "Build the CUDA back end if there is a toolkit" ON)
 option(SPALL_MPI "Build spall-mpi if there is an MPI library" ${PROJECT_IS_TOP_LEVEL})
+option(SPALL_PYTHON_MODULE "Build the Python module if there is nanobind" ${PROJECT_IS_TOP_LEVEL})
 option(SPALL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SPALL_BENCH "Build the benchmarks" OFF)
 option(SPALL_FUZZ "Build the fuzz targets, with Clang" OFF)
@@ -28,7 +29,7 @@ file(GLOB kernel_headers CONFIGURE_DEPENDS kernels/models/*.h)
 spall_add_kernels(spall_kernels ${kernel_headers})
 
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.cpp)
-list(FILTER host_sources EXCLUDE REGEX "/host/(cli|engine/mpi)/")
+list(FILTER host_sources EXCLUDE REGEX "/host/(cli|python|engine/mpi)/")
 add_library(spall_library STATIC ${host_sources} ${spall_examples_source} ${spall_kernels_objects})
 add_library(spall::spall ALIAS spall_library)
 set_target_properties(spall_library PROPERTIES OUTPUT_NAME spall EXPORT_NAME spall)
@@ -46,6 +47,7 @@ endif()
 file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.cpp)
 add_library(spall_cli OBJECT ${cli_sources})
 target_link_libraries(spall_cli PUBLIC spall_library PRIVATE CLI11::CLI11 fmt::fmt)
+target_include_directories(spall_cli PUBLIC host/cli/include)
 spall_front_end(spall_cli host/cli)
 set_target_properties(spall_cli PROPERTIES UNITY_BUILD ${SPALL_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 
@@ -70,6 +72,9 @@ endif()
 
 add_custom_target(programs DEPENDS spall_program $<TARGET_NAME_IF_EXISTS:spall-mpi>)
 
+if(SPALL_PYTHON_MODULE)
+  include(cmake/python.cmake)
+endif()
 include(cmake/install.cmake)
 
 if(SPALL_TESTS OR SPALL_BENCH)

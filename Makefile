@@ -1,7 +1,8 @@
 # A thin wrapper over the CMake presets.
 JOBS ?= $(shell nproc)
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
-.PHONY: build demo test results bench fuzz package setup
+.PHONY: build demo test results bench check-wheel fuzz package wheel setup venv
 
 setup:
 	@bash cmake/install-packages
@@ -14,7 +15,15 @@ demo: build
 	build/spall run inputs/girder.toml
 	build/spall verify results/girder.h5
 
-test: setup
+# nanobind is not among Debian's packages. Without it, the tests of the Python module are skipped.
+venv:
+	@bash cmake/install-packages python3-dev python3-ipykernel python3-matplotlib python3-nbclient python3-pandas \
+	  python3-venv python3-xlsxwriter
+	test -x build/venv/bin/python || $(PYTHON) -m venv --system-site-packages build/venv
+	-build/venv/bin/pip install -q "nanobind>=3.1,<4"
+
+test: venv
+	cmake --preset release --log-level=NOTICE
 	cmake --build --preset release -j $(JOBS)
 	ctest --preset release -j $(JOBS)
 
@@ -43,3 +52,14 @@ package:
 	cmake --preset package --log-level=NOTICE
 	cmake --build --preset package -j $(JOBS)
 	cpack --preset package
+
+wheel:
+	@bash cmake/install-packages python3-dev python3-venv
+	test -x build-wheel/venv/bin/python || $(PYTHON) -m venv build-wheel/venv
+	build-wheel/venv/bin/pip install -q auditwheel "nanobind>=3.1,<4" patchelf "scikit-build-core>=1.0" wheel
+	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) build-wheel/venv/bin/python cmake/make_wheel.py
+
+# As root. It tries the wheel in a minimal Debian, and an install from this repository's git URL.
+check-wheel:
+	@bash cmake/install-packages mmdebstrap
+	bash tests/python/check-installs

@@ -1,20 +1,21 @@
 # Finds the libraries. packages.txt names the Debian packages that hold them.
 
+include(${CMAKE_CURRENT_LIST_DIR}/missing-packages.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/link-dependencies.cmake)
 find_package(Boost 1.74 CONFIG REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
-find_path(SPALL_HIGHWAY_INCLUDE hwy/highway.h REQUIRED)
 
 set(spall_link_libraries fmt::fmt HDF5::HDF5 OpenMP::OpenMP_CXX PkgConfig::spall_nlopt PkgConfig::spall_zip
     EXPAT::EXPAT Threads::Threads tomlplusplus::tomlplusplus)
 
 # Debian's shared HDF5 loads thirty network libraries, which nearly doubles the time of a small run.
-# The programs take the static one where it exists; users of the library get the shared one.
+# The programs and the Python module take the static one where it exists; users of the library get the shared one.
 list(GET HDF5_C_LIBRARIES 0 shared_hdf5)
 string(REGEX REPLACE "\\.so$" ".a" static_hdf5 "${shared_hdf5}")
 if(PROJECT_IS_TOP_LEVEL AND static_hdf5 MATCHES "libhdf5.*\\.a$" AND EXISTS "${static_hdf5}")
+  set(spall_has_static_hdf5 ON)
   list(PREPEND spall_link_libraries $<BUILD_INTERFACE:${static_hdf5}>)
   add_link_options(LINKER:--as-needed)
 endif()

@@ -4,6 +4,7 @@
 #include "host/api/output_state.h"
 #include "host/api/request.h"
 #include "host/base/log.h"
+#include "host/base/text.h"
 #include "host/forms/design_forms.h"
 #include "host/report/design_chart.h"
 #include "host/report/svg.h"
@@ -19,7 +20,11 @@ struct Design::State final : WholeOutput {
     return all;
   }
 
+  NamedCharts charts() const override { return chart ? by_title({*chart}) : NamedCharts(); }
+  Names findings() const override { return outcome.has_cases ? Names() : split(text(), '\n'); }
+
   DesignOutcome outcome;
+  std::optional<Chart> chart;  ///< if a key with numbers is varied
 };
 
 namespace {
@@ -36,12 +41,17 @@ DesignQuestion checked_question(const DesignRequest& request) {
 }
 
 /// The plot's axis is the last of the `varied` keys.
+bool has_plot_axis(const CaseList& cases, const Names& varied, const Document& job) {
+  for (size_t i = 0; i < cases.entries.size() && !varied.empty(); ++i) {
+    if (!cases.values(job, i).at(varied.back()).is_number()) return false;
+  }
+  return !varied.empty();
+}
+
 void check_plot_axis(const CaseList& cases, const Names& varied, const Document& job) {
   if (varied.empty()) refuse("`plot` draws the value against a key, so it needs `vary`");
-  for (size_t i = 0; i < cases.entries.size(); ++i) {
-    if (!cases.values(job, i).at(varied.back()).is_number())
-      refuse("`plot`: the last `vary` key, '{}', must take numbers", varied.back());
-  }
+  if (!has_plot_axis(cases, varied, job))
+    refuse("`plot`: the last `vary` key, '{}', must take numbers", varied.back());
 }
 
 Names case_warnings(const DesignOutcome& outcome) {
@@ -97,8 +107,10 @@ Design design_job(const DesignRequest& request) {
   }
   if (request.cases.cases) outcome.band = design_band(outcome.study.cases, varied);
 
+  if (has_plot_axis(cases, varied, draft.document))
+    state->chart = design_chart(outcome.study, varied, outcome.band);
   if (plot) {
-    write_charts(*plot, request.key, {design_chart(outcome.study, varied, outcome.band)});
+    write_charts(*plot, request.key, {state->chart.value()});
     state->saved.push_back({request.plot});
   }
   state->warnings = warnings_of_call(case_warnings(outcome));

@@ -19,6 +19,9 @@ struct FitResult::State final : WholeOutput {
     return all;
   }
 
+  NamedCharts charts() const override { return by_title(fit.charts); }
+  Names findings() const override { return fit_findings(fit); }
+
   Fit fit;
   JobRequest job;
 };

@@ -37,6 +37,9 @@ struct ForecastResult::State final : WholeOutput {
     return all;
   }
 
+  NamedCharts charts() const override { return by_title({made.chart}); }
+  Names findings() const override { return {source_line(source)}; }
+
   ForecastOptions options;
   Forecast made;
   TableSource source;

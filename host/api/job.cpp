@@ -59,6 +59,44 @@ Job Job::parse(const std::string& toml, const Names& settings) {
   return Job(std::make_shared<State>(std::move(draft)));
 }
 
+Job Job::from_json(const std::string& json, const Names& settings) {
+  static constexpr int kDeepest = 16;
+  const auto limit_depth = [](int depth, Json::parse_event_t, const Json&) {
+    if (depth > kDeepest) refuse("job: is nested more than {} deep", kDeepest);
+    return true;
+  };
+  Json tree = Json::parse(json, limit_depth, false);
+  if (!tree.is_object()) refuse("job: is not a JSON object");
+  JobDraft draft(Document("job", std::move(tree)));
+  draft.apply(settings);
+  return Job(std::make_shared<State>(std::move(draft)));
+}
+
+Job Job::with(const Names& settings) const { return Job(std::make_shared<State>(JobDraft(*this, settings))); }
+
+std::string Job::pack() const {
+  const JobDraft& draft = state_->draft;
+  const Json parts{{"name", draft.document.name()},
+                   {"tree", draft.document.tree()},
+                   {"file", draft.file.string()},
+                   {"paths_set_by_hand", draft.paths_set_by_hand}};
+  std::string bytes;
+  Json::to_cbor(parts, bytes);
+  return bytes;
+}
+
+Job Job::unpack(const std::string& bytes) {
+  try {
+    const Json parts = Json::from_cbor(bytes);
+    JobDraft draft(Document(parts.at("name"), parts.at("tree")));
+    draft.file = parts.at("file").get<std::string>();
+    draft.paths_set_by_hand = parts.at("paths_set_by_hand");
+    return Job(std::make_shared<State>(std::move(draft)));
+  } catch (const Json::exception&) {
+    refuse("these bytes are not a packed job");
+  }
+}
+
 std::string Job::toml() const { return state_->checked.resolved.to_toml(); }
 
 Names model_names() { return map_to_vector(model_types(), &ModelType::name); }

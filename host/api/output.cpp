@@ -1,6 +1,9 @@
 #include <sstream>
 
 #include "host/api/output_state.h"
+#include "host/report/chart_json.h"
+#include "host/report/markup.h"
+#include "host/report/svg.h"
 
 namespace spall {
 namespace {
@@ -13,6 +16,13 @@ DataColumn typed_column(const std::string& name, const Json& cells) {
             })};
   return {name, map_to_vector(cells,
                               [](const Json& cell) { return cell.is_null() ? "" : Table::cell_text(cell); })};
+}
+
+DataFrame frame_of(const Table& table) {
+  DataFrame frame{{}, table.name};
+  const Json columns = table.json_by_column();
+  for (const auto& [name, cells] : columns.items()) frame.columns.push_back(typed_column(name, cells));
+  return frame;
 }
 
 }  // namespace
@@ -32,6 +42,27 @@ void WholeOutput::print(std::ostream& stream, Format format) const {
     case Format::csv: stream << table().csv(); break;
     case Format::json: stream << dump_json(json()) << '\n'; break;
   }
+}
+
+DataFrame Output::frame() const { return frame_of(state_->table()); }
+
+std::vector<Picture> Output::pictures() const {
+  return map_to_vector(state_->charts(), [](const auto& named) {
+    return Picture{named.first, svg_file({named.second}), dump_json(chart_json(named.second))};
+  });
+}
+
+std::string Output::html() const {
+  constexpr size_t kShownRows = 15;
+  std::string html;
+  for (const std::string& finding : state_->findings()) html += html_paragraph(finding);
+  html += html_table(state_->short_table(), kShownRows);
+  if (const NamedCharts charts = state_->charts(); !charts.empty()) html += html_figure(charts[0].second);
+  return html + html_warnings(warnings());
+}
+
+NamedCharts by_title(const std::vector<Chart>& charts) {
+  return map_to_vector(charts, [](const Chart& chart) { return std::pair(chart.title, chart); });
 }
 
 const Names& Output::warnings() const { return state_->warnings; }
@@ -64,10 +95,7 @@ std::map<std::string, double> figures_of(const Details& details) {
 std::map<std::string, DataFrame> tables_of(const Details& details) {
   std::map<std::string, DataFrame> frames;
   for (const Table& table : details.tables) {
-    DataFrame& frame = frames[table.name];
-    frame.name = table.name;
-    const Json columns = table.json_by_column();
-    for (const auto& [name, cells] : columns.items()) frame.columns.push_back(typed_column(name, cells));
+    frames[table.name] = frame_of(table);
   }
   return frames;
 }

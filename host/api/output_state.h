@@ -5,12 +5,19 @@
 #include <spall/output.h>
 
 #include "host/models/solution.h"
+#include "host/report/result_charts.h"
 
 namespace spall {
 
 struct Output::State {
   virtual ~State() = default;
   virtual void print(std::ostream& stream, Format format) const = 0;
+  virtual Table table() const = 0;  ///< for CSV
+  virtual NamedCharts charts() const { return {}; }
+
+  /// What a page shows of it: these sentences, and then the table.
+  virtual Names findings() const { return {}; }
+  virtual Table short_table() const { return table(); }
 
   Names warnings;
   std::vector<SavedFile> saved;
@@ -19,11 +26,13 @@ struct Output::State {
 /// For a result whose forms fit in memory. Only the one that is asked for gets built.
 struct WholeOutput : Output::State {
   virtual std::string text() const = 0;
-  virtual Table table() const = 0;  ///< for CSV
   virtual Json json() const = 0;
 
   void print(std::ostream& stream, Format format) const final;
 };
+
+/// Each named by its title.
+NamedCharts by_title(const std::vector<Chart>& charts);
 
 CaseValues case_values_of(const Json& values);
 

@@ -1,6 +1,8 @@
 #include "host/api/request.h"
 #include "host/api/results_state.h"
+#include "host/base/text.h"
 #include "host/forms/result_forms.h"
+#include "host/report/summary.h"
 #include "host/study/sensitivity.h"
 
 namespace spall {
@@ -59,6 +61,30 @@ void Results::State::print(std::ostream& stream, Format format) const {
   print_results(stream, file, format, shows_annual);
 }
 
+Table Results::State::table() const { return results_table(file, shows_annual); }
+
+NamedCharts Results::State::charts() const {
+  const std::string title = file.root.title.empty() ? "Probability of failure" : file.root.title;
+  const bool has_curve = !file.is_sweep() || std::any_of(file.summaries().begin(), file.summaries().end(),
+                                                         std::mem_fn(&CaseSummary::has_curve));
+  if (!has_curve) return {};
+  return file.is_sweep() ? sweep_charts(file, title, std::nullopt, true)
+                         : result_charts(file.root, title, true);
+}
+
+Names Results::State::findings() const {
+  if (file.is_sweep())
+    return {fmt::format("{} over {}", counted(file.cases->size(), "case"), join(file.keys)),
+            incomplete_line(file)};
+  const Result& result = file.root;
+  return {provenance_line(result), shows_annual ? annual_line(result) : "", service_life_line(result),
+          result.simulation ? incomplete_line(*result.simulation) : ""};
+}
+
+Table Results::State::short_table() const {
+  return file.is_sweep() ? case_table(file, shows_annual) : short_curve(file.root, shows_annual);
+}
+
 Results::Results(std::shared_ptr<const State> state) : Output(std::move(state)) {}
 const Results::State& Results::state() const { return static_cast<const State&>(shared_state()); }
 
@@ -71,6 +97,13 @@ void Results::write(const Path& file) const {
   if (file.empty()) refuse("results need a name to be written under");
   OutputGuard guard;
   Destination(guard, file).save(state().file);
+}
+
+std::string Results::pack() const { return results_bytes(state().file); }
+
+Results Results::unpack(std::string_view bytes) {
+  const Call call;
+  return Destination().deliver(results_of_bytes(bytes));
 }
 
 Results Results::showing_annual() const {

@@ -12,6 +12,10 @@ struct Results::State final : Output::State {
   explicit State(ResultFile contents) : file(std::move(contents)) {}
 
   void print(std::ostream& stream, Format format) const override;
+  Table table() const override;
+  NamedCharts charts() const override;
+  Names findings() const override;
+  Table short_table() const override;
 
   ResultFile file;
   bool shows_annual = false;

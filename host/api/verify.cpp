@@ -4,6 +4,7 @@
 #include "host/api/results_state.h"
 #include "host/base/log.h"
 #include "host/forms/verify_forms.h"
+#include "host/report/check_chart.h"
 
 namespace spall {
 
@@ -11,6 +12,12 @@ struct Verification::State final : WholeOutput {
   std::string text() const override { return checks_text(results); }
   Table table() const override { return checks_table(results); }
   Json json() const override { return checks_json(results); }
+  NamedCharts charts() const override { return by_title({check_chart(results.checks)}); }
+  Names findings() const override {
+    if (!results.is_sweep()) return map_to_vector(results.checks, &Check::summary);
+    return {results.consistent() ? "Every case is consistent with its check."
+                                 : "Some cases are NOT consistent with their check."};
+  }
 
   CheckedResults results;
 };

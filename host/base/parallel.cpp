@@ -1,6 +1,7 @@
 #include "host/base/parallel.h"
 
 #include <omp.h>
+#include <pthread.h>
 
 #include <atomic>
 #include <exception>
@@ -21,6 +22,14 @@ ThreadLimit::~ThreadLimit() { omp_set_num_threads(before_); }
 
 namespace {
 
+/// A child of fork() has none of its parent's threads, and GNU OpenMP would wait for them for ever. So they
+/// end before each fork, and start again when they are next needed.
+void end_threads_before_forks() {
+  static std::once_flag once;
+  std::call_once(once,
+                 [] { pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr); });
+}
+
 /// Only the caller's thread may ask the monitor, so it goes on asking while the others end their last bodies.
 void watch_until_done(const std::atomic<size_t>& done, size_t count) {
   constexpr double kSecondsBeforeSleeping = 0.002;  // short loops must not wait for a sleep to end
@@ -37,6 +46,7 @@ void watch_until_done(const std::atomic<size_t>& done, size_t count) {
 }  // namespace
 
 void parallel_for(size_t count, const std::function<void(size_t)>& body) {
+  end_threads_before_forks();
   Call* const call = Call::current();
   std::exception_ptr error;
   std::atomic<size_t> failed = count;

@@ -2,6 +2,7 @@
 // one file.
 #pragma once
 
+#include <spall/command_line.h>
 #include <spall/spall.h>
 
 #include "syntax.h"
@@ -81,8 +82,5 @@ void add_command(const Command& parent, const std::string& name, const std::stri
   state->declare(command);
   command.on_run([state] { return state->run(); });
 }
-
-/// Parses, runs, reports any error, and returns the exit status.
-int run_command_line(const std::string& program, int argc, char** argv);
 
 }  // namespace spall::cli

@@ -23,18 +23,28 @@ Json by_name(const std::vector<Parameter>& parameters, double Parameter::*field)
   return map;
 }
 
+std::string fit_heading(const Fit& fit) {
+  return fmt::format("{}: {}, with 95 % intervals", fit.title, counted(fit.observations, "observation"));
+}
+
+Names quality_lines(const Fit& fit) {
+  return {fmt::format("  log-likelihood {:.6g}, AIC {:.6g}, {}", fit.log_likelihood, fit.aic(),
+                      fit.converged ? "converged" : "NOT converged"),
+          fmt::format("  Kolmogorov distance {} (p = {})", Table::cell_text(fit.goodness.distance, ".3g"),
+                      Table::cell_text(fit.goodness.p_value, ".2g"))};
+}
+
 }  // namespace
 
 std::string fit_text(const Fit& fit) {
-  const std::string heading =
-      fmt::format("{}: {}, with 95 % intervals", fit.title, counted(fit.observations, "observation"));
-  const std::string likelihood = fmt::format("  log-likelihood {:.6g}, AIC {:.6g}, {}", fit.log_likelihood,
-                                             fit.aic(), fit.converged ? "converged" : "NOT converged");
-  const std::string goodness =
-      fmt::format("  Kolmogorov distance {} (p = {})", Table::cell_text(fit.goodness.distance, ".3g"),
-                  Table::cell_text(fit.goodness.p_value, ".2g"));
-  return paragraphs({lines_of({heading}), parameter_table(fit.parameters).text(),
-                     lines_of({likelihood, goodness}), details_text(fit.details), source_text(fit.source)});
+  return paragraphs({lines_of({fit_heading(fit)}), parameter_table(fit.parameters).text(),
+                     lines_of(quality_lines(fit)), details_text(fit.details), source_text(fit.source)});
+}
+
+Names fit_findings(const Fit& fit) {
+  Names lines{fit_heading(fit), join(quality_lines(fit), ";"), source_line(fit.source)};
+  lines.insert(lines.end(), fit.details.remarks.begin(), fit.details.remarks.end());
+  return lines;
 }
 
 Json fit_json(const Fit& fit) {

@@ -6,6 +6,8 @@
 namespace spall {
 
 std::string fit_text(const Fit& fit);
+/// What that text says beside its tables, a line each.
+Names fit_findings(const Fit& fit);
 Json fit_json(const Fit& fit);
 
 }  // namespace spall

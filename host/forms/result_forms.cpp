@@ -115,8 +115,8 @@ void for_each_curve(const ResultFile& sweep, bool annual,
   }
 }
 
-/// A row for each case and time.
-void print_sweep_csv(std::ostream& stream, const ResultFile& sweep, bool annual) {
+/// A row for each case and time. `take` gets the columns with no rows, and then the rows case by case.
+void for_each_part(const ResultFile& sweep, bool annual, const std::function<void(const Table&)>& take) {
   // Cases may differ in their columns, so the header takes a pass of its own.
   Table part{"", "", {{"case"}}};
   for (const auto& key : sweep.keys) part.columns.push_back({key});
@@ -126,7 +126,7 @@ void print_sweep_csv(std::ostream& stream, const ResultFile& sweep, bool annual)
       if (places.try_emplace(column.key, part.columns.size()).second) part.columns.push_back(column);
     }
   });
-  stream << part.csv();
+  take(part);
 
   for_each_curve(sweep, annual, [&](size_t number, const Json& values, const Table& curve) {
     std::vector<Json> row{number};
@@ -137,7 +137,7 @@ void print_sweep_csv(std::ostream& stream, const ResultFile& sweep, bool annual)
       const size_t place = places.at(curve.columns[c].key);
       for (size_t r = 0; r < curve.rows.size(); ++r) part.rows[r][place] = curve.rows[r][c];
     }
-    stream << part.csv_rows();
+    take(part);
   });
 }
 
@@ -150,10 +150,21 @@ void print_results(std::ostream& stream, const ResultFile& file, Format format, 
     stream << (format == Format::csv ? full_curve(file.root, annual).csv()
                                      : dump_json(curve_json(file.root)) + "\n");
   } else if (format == Format::csv) {
-    print_sweep_csv(stream, file, annual);
+    for_each_part(file, annual,
+                  [&](const Table& part) { stream << (part.rows.empty() ? part.csv() : part.csv_rows()); });
   } else {
     print_sweep_json(stream, file);
   }
+}
+
+Table results_table(const ResultFile& file, bool annual) {
+  if (!file.is_sweep()) return full_curve(file.root, annual);
+  Table whole;
+  for_each_part(file, annual, [&](const Table& part) {
+    whole.columns = part.columns;
+    whole.rows.insert(whole.rows.end(), part.rows.begin(), part.rows.end());
+  });
+  return whole;
 }
 
 Names results_warnings(const ResultFile& file) {

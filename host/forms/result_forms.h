@@ -15,4 +15,7 @@ void print_results(std::ostream& stream, const ResultFile& file, Format format, 
 /// the cases with more.
 Names results_warnings(const ResultFile& file);
 
+/// What the CSV holds, all at once.
+Table results_table(const ResultFile& file, bool annual);
+
 }  // namespace spall

@@ -29,6 +29,10 @@ std::string source_text(const TableSource& source) {
   return lines_of(lines);
 }
 
+std::string source_line(const TableSource& source) {
+  return join(split(trim(source_text(source)), '\n'), ";");
+}
+
 void add_source(Json& json, const TableSource& source) {
   json["columns"] = Json::object();
   json["column_units"] = Json::object();

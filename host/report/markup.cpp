@@ -54,6 +54,20 @@ std::string shorten(std::string_view text, size_t characters) {
   return std::string(text);
 }
 
+std::string html_paragraph(const std::string& text, const char* kind) {
+  return text.empty() ? ""
+                      : fmt::format("<p{}>{}</p>\n",
+                                    kind != nullptr ? fmt::format(R"( class="{}")", kind) : "", escape(text));
+}
+
+std::string html_warnings(const Names& warnings) {
+  return join(map_to_vector(warnings,
+                            [](const std::string& warning) {
+                              return html_paragraph("Warning: " + warning + ".", "bad");
+                            }),
+              "");
+}
+
 std::string html_table(const Table& table, size_t most_rows) {
   const auto cell = [&](const char* tag, size_t column, const std::string& text) {
     const bool is_text = !table.rows.empty() && table.rows[0][column].is_string();

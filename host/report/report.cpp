@@ -19,19 +19,6 @@ constexpr size_t kMostVerifiedCases = 100;
 /// With more cases, their analytic curves would crowd the chart.
 constexpr size_t kMostDrawnReferences = 7;
 
-std::string paragraph(const std::string& text, const char* kind = nullptr) {
-  return text.empty() ? ""
-                      : fmt::format("<p{}>{}</p>\n",
-                                    kind != nullptr ? fmt::format(R"( class="{}")", kind) : "", escape(text));
-}
-
-std::string warning_paragraphs(const Names& warnings) {
-  return join(
-      map_to_vector(warnings,
-                    [](const std::string& warning) { return paragraph("Warning: " + warning + ".", "bad"); }),
-      "");
-}
-
 struct Source {
   std::string name, label;
   ResultFile file;
@@ -41,7 +28,7 @@ struct Source {
 void verify_single(Source& source, const ReportOptions& options) {
   Result& result = source.file.root;
   for (const Check& check : verify_result(result, {options.methods})) {
-    source.verdicts += paragraph(check.summary, check.consistent ? "good" : "bad");
+    source.verdicts += html_paragraph(check.summary, check.consistent ? "good" : "bad");
     result.keep(check.reference);
   }
 }
@@ -60,10 +47,11 @@ void verify_sweep(Source& source, const ReportOptions& options) {
   for (const auto& [method, cases] : rejected) {
     source.verdicts +=
         cases.empty()
-            ? paragraph(fmt::format("'{}' is consistent with the simulation in every case.", method), "good")
-            : paragraph(fmt::format("'{}' is NOT consistent with the simulation in case {}.", method,
-                                    first_few(cases)),
-                        "bad");
+            ? html_paragraph(fmt::format("'{}' is consistent with the simulation in every case.", method),
+                             "good")
+            : html_paragraph(fmt::format("'{}' is NOT consistent with the simulation in case {}.", method,
+                                         first_few(cases)),
+                             "bad");
   }
 }
 
@@ -77,7 +65,7 @@ void add_verdicts(Source& source, const ReportOptions& options) {
     }
   } catch (const InputError& error) {
     if (!options.methods.empty()) throw;
-    source.verdicts = paragraph(fmt::format("Not verified: {}.", error.what()));
+    source.verdicts = html_paragraph(fmt::format("Not verified: {}.", error.what()));
   }
 }
 
@@ -87,21 +75,21 @@ std::string findings(const Source& source) {
     const std::string method = source.file.analytic_method.empty()
                                    ? "simulated with common random numbers"
                                    : "solved by " + source.file.analytic_method;
-    return paragraph(fmt::format("{}: {} over {}, {}.", result.model,
-                                 counted(source.file.cases->size(), "case"), join(source.file.keys),
-                                 method)) +
-           paragraph(incomplete_line(source.file), "bad") + source.verdicts +
-           warning_paragraphs(sweep_warnings(source.file));
+    return html_paragraph(fmt::format("{}: {} over {}, {}.", result.model,
+                                      counted(source.file.cases->size(), "case"), join(source.file.keys),
+                                      method)) +
+           html_paragraph(incomplete_line(source.file), "bad") + source.verdicts +
+           html_warnings(sweep_warnings(source.file));
   }
   std::string last = fmt::format("Probability of failure at {} {:g}: {}", result.grid.unit,
                                  result.time().back(), Table::cell_text(result.pf().back(), ".4g"));
   if (result.simulation)
     last += fmt::format(" (95 % interval {:.4g} to {:.4g})", result.simulation->curve.lower.back(),
                         result.simulation->curve.upper.back());
-  std::string html =
-      paragraph(last + ". " + service_life_line(result)) + paragraph(annual_line(result)) + source.verdicts;
-  if (result.simulation) html += paragraph(incomplete_line(*result.simulation), "bad");
-  return html + warning_paragraphs(result.details().warnings);
+  std::string html = html_paragraph(last + ". " + service_life_line(result)) +
+                     html_paragraph(annual_line(result)) + source.verdicts;
+  if (result.simulation) html += html_paragraph(incomplete_line(*result.simulation), "bad");
+  return html + html_warnings(result.details().warnings);
 }
 
 std::string figures_and_inputs(const Source& source, const std::string& suffix) {
@@ -117,12 +105,12 @@ std::string figures_and_inputs(const Source& source, const std::string& suffix) 
     html += html_table(short_curve(result, true), 20) +
             (details.facts.empty() ? "" : html_table(fact_table(details.facts)));
     for (const Table& table : details.tables) html += html_table(table, 40);
-    for (const auto& remark : details.remarks) html += paragraph(remark);
+    for (const auto& remark : details.remarks) html += html_paragraph(remark);
     provenance["computed as"] = provenance_line(result);
   }
   html += "<h2>Inputs and provenance" + suffix + "</h2>\n";
   for (const auto& [name, value] : provenance.items())
-    html += paragraph(name + ": " + value.get<std::string>());
+    html += html_paragraph(name + ": " + value.get<std::string>());
   return html + "<pre>" + escape(result.job) + "</pre>\n";
 }
 

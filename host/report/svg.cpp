@@ -100,10 +100,7 @@ class Drawing {
   }
 
   std::string style_of(const Layer& layer) const {
-    std::string colour =
-        layer.colour < 0 ? "#111" : kPalette[static_cast<size_t>(layer.colour) % kPalette.size()];
-    if (layer.colour >= 0 && chart_.ordered_colours > 1)
-      colour = ordered_colour(layer.colour / (chart_.ordered_colours - 1.0));
+    const std::string colour = layer_colour(chart_, layer);
     const auto stroke = [&](double width, const char* more) {
       return fmt::format(R"(fill="none" stroke="{}" stroke-width="{}" stroke-linejoin="round"{})", colour,
                          width, more);
@@ -147,8 +144,7 @@ class Drawing {
       return i == 0 ? at[0] : (i == at.size() ? at.back() : (at[i - 1] + at[i]) / 2);
     };
     const auto shade = [&](size_t band) {
-      return fmt::format(R"(fill="{}" shape-rendering="crispEdges")",
-                         field_colour(static_cast<double>(band) / static_cast<double>(field.classes.size())));
+      return fmt::format(R"(fill="{}" shape-rendering="crispEdges")", class_colour(field, band));
     };
     for (size_t k = 0; k < field.values.size(); ++k) {
       const size_t i = k % field.x.size();
@@ -286,6 +282,16 @@ std::string svg_element(const std::vector<Chart>& charts, std::string_view attri
 }
 
 }  // namespace
+
+std::string layer_colour(const Chart& chart, const Layer& layer) {
+  if (layer.colour < 0) return "#111";
+  if (chart.ordered_colours > 1) return ordered_colour(layer.colour / (chart.ordered_colours - 1.0));
+  return kPalette[static_cast<size_t>(layer.colour) % kPalette.size()];
+}
+
+std::string class_colour(const Field& field, size_t place) {
+  return field_colour(static_cast<double>(place) / static_cast<double>(field.classes.size()));
+}
 
 std::string html_figure(const Chart& chart) { return "<figure>" + svg_element({chart}, "") + "</figure>\n"; }
 

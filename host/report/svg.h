@@ -6,6 +6,10 @@
 
 namespace spall {
 
+/// As CSS has them. A field has one class more than it has limits.
+std::string layer_colour(const Chart& chart, const Layer& layer);
+std::string class_colour(const Field& field, size_t place);
+
 /// A <figure> for an HTML page.
 std::string html_figure(const Chart& chart);
 

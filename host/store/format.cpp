@@ -159,14 +159,25 @@ ResultFile read_results(const Path& path) {
   return blaming_damage(path.string(), [&] { return read_whole(open_root(path), path.string()); });
 }
 
+std::string results_bytes(const ResultFile& file) {
+  return Hdf5Node::build([&](const Hdf5Node& root) {
+    write_root(root, file, file.is_sweep());
+    for (size_t i = 0; i < file.summaries().size(); ++i)
+      write_case(root.child("cases"), i, file.cases->at(i));
+  });
+}
+
+ResultFile results_of_bytes(std::string_view bytes) {
+  const std::string name = "the packed results";
+  return blaming_damage(name, [&] { return read_whole(Hdf5Node::open(bytes), name); });
+}
+
 void save_results(OutputFile& output, const ResultFile& file, bool last) {
   if (file.is_sweep()) {
     if (!file.cases->save_to(output, last)) copy_sweep(file, &output).cases->save_to(output, true);
     return;
   }
-  output.write(blaming_the_disk(output.path(), [&] {
-    return Hdf5Node::build([&](const Hdf5Node& root) { write_root(root, file, false); });
-  }));
+  output.write(blaming_the_disk(output.path(), [&] { return results_bytes(file); }));
 }
 
 std::shared_ptr<Cases> new_cases(const ResultFile& head, const OutputFile* output) {

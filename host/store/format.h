@@ -11,6 +11,10 @@ constexpr uint64_t kFormatVersion = 2;
 /// and then read again as they are needed.
 ResultFile read_results(const Path& path);
 
+/// A whole file in memory, and back.
+std::string results_bytes(const ResultFile& file);
+ResultFile results_of_bytes(std::string_view bytes);
+
 /// `last` unless it is a checkpoint.
 void save_results(OutputFile& output, const ResultFile& file, bool last);
 

@@ -2,6 +2,7 @@
 
 #include <hdf5.h>
 
+#include <atomic>
 #include <boost/crc.hpp>
 #include <mutex>
 
@@ -34,11 +35,30 @@ uint64_t text_checksum(const std::string& text) {
   return sum.checksum();
 }
 
-void prepare_library() {
-  static std::once_flag once;
-  std::call_once(once, [] { H5dont_atexit(); });  // after a damaged file, its exit handler prints noise
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  errno = 0;
+/// Held around every use of the library, which is often built with no lock of its own.
+class Turn {
+ public:
+  Turn() : lock_(mutex()) {
+    static std::once_flag once;
+    std::call_once(once, [] { H5dont_atexit(); });  // after a damaged file, its exit handler prints noise
+    thread_local const herr_t silenced =
+        H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // each thread has its own
+    static_cast<void>(silenced);
+  }
+
+ private:
+  static std::recursive_mutex& mutex() {
+    static std::recursive_mutex one;
+    return one;
+  }
+
+  std::lock_guard<std::recursive_mutex> lock_;
+};
+
+/// The library takes two files in memory for the same if their names are. No file on disk has such a name.
+std::string name_in_memory() {
+  static std::atomic<uint64_t> count = 0;
+  return fmt::format("/dev/null/in-memory-{}", count++);
 }
 
 /// Lets the library's in-memory driver use a string as its buffer. H5Fget_file_image would be
@@ -76,13 +96,15 @@ void limit_cache(hid_t access) {
 Hdf5Node::Hdf5Node(std::int64_t id, const std::string& what) {
   if (id < 0) fail_with(what);
   id_ = std::shared_ptr<std::int64_t>(new std::int64_t(id), [](const std::int64_t* held) {
+    const Turn turn;
     H5Idec_ref(*held);
     delete held;
   });
 }
 
 std::string Hdf5Node::build(const std::function<void(const Hdf5Node&)>& fill) {
-  prepare_library();
+  std::optional<Turn> turn(std::in_place);
+  errno = 0;
   std::string image;
   ssize_t size = 0;
   {
@@ -92,9 +114,11 @@ std::string Hdf5Node::build(const std::function<void(const Hdf5Node&)>& fill) {
     check_status(H5Pset_file_image_callbacks(access.id(), &callbacks), "file properties");
     // The 1.10 format has checksums on its metadata.
     check_status(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V110, H5F_LIBVER_V110), "file properties");
-    const Hdf5Node file(H5Fcreate("/dev/null/in-memory", H5F_ACC_TRUNC, H5P_DEFAULT, access.id()),
+    const Hdf5Node file(H5Fcreate(name_in_memory().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.id()),
                         "the file");
+    turn.reset();  // `fill` may wait for a thread that wants a turn
     fill(file);
+    turn.emplace();
     check_status(H5Fflush(file.id(), H5F_SCOPE_GLOBAL), "the file");
     size = H5Fget_file_image(file.id(), nullptr, 0);
   }
@@ -103,16 +127,18 @@ std::string Hdf5Node::build(const std::function<void(const Hdf5Node&)>& fill) {
 }
 
 Hdf5Node Hdf5Node::open(std::string_view bytes) {
-  prepare_library();
+  const Turn turn;
+  errno = 0;
   check_text_heaps_of_image(bytes);
   const Hdf5Node access(H5Pcreate(H5P_FILE_ACCESS), "file properties");
   check_status(H5Pset_fapl_core(access.id(), 1 << 16, false), "file properties");
   check_status(H5Pset_file_image(access.id(), const_cast<char*>(bytes.data()), bytes.size()), "its header");
-  return {H5Fopen("/dev/null/in-memory", H5F_ACC_RDONLY, access.id()), "its header"};
+  return {H5Fopen(name_in_memory().c_str(), H5F_ACC_RDONLY, access.id()), "its header"};
 }
 
 Hdf5Node Hdf5Node::open_file(const Path& path, Access access) {
-  prepare_library();
+  const Turn turn;
+  errno = 0;
   if (access == Access::read) check_text_heaps_of_file(path);
   const Hdf5Node properties(H5Pcreate(H5P_FILE_ACCESS), "file properties");
   limit_cache(properties.id());
@@ -130,19 +156,25 @@ Hdf5Node Hdf5Node::open_file(const Path& path, Access access) {
   return {H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, properties.id()), "the file"};
 }
 
-void Hdf5Node::flush() const { check_status(H5Fflush(id(), H5F_SCOPE_GLOBAL), "the file"); }
+void Hdf5Node::flush() const {
+  const Turn turn;
+  check_status(H5Fflush(id(), H5F_SCOPE_GLOBAL), "the file");
+}
 
 size_t Hdf5Node::child_count() const {
+  const Turn turn;
   H5G_info_t info{};
   check_status(H5Gget_info(id(), &info), "a group");
   return info.nlinks;
 }
 
 void Hdf5Node::remove(const std::string& name) const {
+  const Turn turn;
   if (has(name)) check_status(H5Ldelete(id(), name.c_str(), H5P_DEFAULT), name);
 }
 
 Hdf5Node Hdf5Node::add_group(const std::string& name) const {
+  const Turn turn;
   const Hdf5Node properties(H5Pcreate(H5P_GROUP_CREATE), name);
   check_status(H5Pset_link_creation_order(properties.id(), H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED),
                name);
@@ -150,16 +182,19 @@ Hdf5Node Hdf5Node::add_group(const std::string& name) const {
 }
 
 Hdf5Node Hdf5Node::child(const std::string& name) const {
+  const Turn turn;
   return {H5Oopen(id(), name.c_str(), H5P_DEFAULT), "'" + name + "'"};
 }
 
 bool Hdf5Node::has(const std::string& name) const {
+  const Turn turn;
   const htri_t found = H5Lexists(id(), name.c_str(), H5P_DEFAULT);
   check_status(found, "'" + name + "'");
   return found > 0;
 }
 
 Names Hdf5Node::children() const {
+  const Turn turn;
   Names names;
   const auto collect = [](hid_t, const char* name, const H5L_info_t*, void* into) -> herr_t {
     static_cast<Names*>(into)->emplace_back(name);
@@ -179,6 +214,7 @@ Hdf5Node Hdf5Node::text_type(size_t size) const {
 }
 
 bool Hdf5Node::has_attribute(const std::string& attribute) const {
+  const Turn turn;
   const htri_t found = H5Aexists(id(), attribute.c_str());
   check_status(found, "the attribute '" + attribute + "'");
   return found > 0;
@@ -186,6 +222,7 @@ bool Hdf5Node::has_attribute(const std::string& attribute) const {
 
 template <class T>
 void Hdf5Node::set(const std::string& attribute, const T& value) const {
+  const Turn turn;
   const auto put = [&](hid_t type, const void* data) {
     const Hdf5Node space(H5Screate(H5S_SCALAR), attribute);
     const Hdf5Node stored(H5Acreate2(id(), attribute.c_str(), type, space.id(), H5P_DEFAULT, H5P_DEFAULT),
@@ -202,6 +239,7 @@ void Hdf5Node::set(const std::string& attribute, const T& value) const {
 
 template <class T>
 T Hdf5Node::get(const std::string& attribute) const {
+  const Turn turn;
   const std::string what = "the attribute '" + attribute + "'";
   const Hdf5Node stored(H5Aopen(id(), attribute.c_str(), H5P_DEFAULT), what);
   if (H5Sget_simple_extent_npoints(Hdf5Node(H5Aget_space(stored.id()), what).id()) != 1)
@@ -239,6 +277,7 @@ void Hdf5Node::check_seal(const Names& attributes) const {
 template <class T>
 void Hdf5Node::write(const std::string& name, const std::vector<T>& values, const std::string& units,
                      const std::string& description, size_t columns) const {
+  const Turn turn;
   const std::array<hsize_t, 2> shape{values.size() / std::max<size_t>(columns, 1), columns};
   const int rank = columns == 0 ? 1 : 2;
   const Hdf5Node space(H5Screate_simple(rank, shape.data(), nullptr), name);
@@ -263,6 +302,7 @@ void Hdf5Node::write(const std::string& name, const std::vector<T>& values, cons
 
 template <class T>
 std::vector<T> Hdf5Node::read(const std::string& name) const {
+  const Turn turn;
   const std::string what = "the dataset '" + name + "'";
   const Hdf5Node dataset = child(name);
   const hssize_t size = H5Sget_simple_extent_npoints(Hdf5Node(H5Dget_space(dataset.id()), what).id());
@@ -276,6 +316,7 @@ std::vector<T> Hdf5Node::read(const std::string& name) const {
 // A scalar dataset cannot take the library's checksum, so it carries its own.
 void Hdf5Node::write_text(const std::string& name, const std::string& text,
                           const std::string& description) const {
+  const Turn turn;
   const Hdf5Node type = text_type(text.size() + 1);
   const Hdf5Node space(H5Screate(H5S_SCALAR), name);
   const Hdf5Node dataset(
@@ -287,6 +328,7 @@ void Hdf5Node::write_text(const std::string& name, const std::string& text,
 }
 
 std::string Hdf5Node::read_text(const std::string& name) const {
+  const Turn turn;
   const std::string what = "the dataset '" + name + "'";
   const Hdf5Node dataset = child(name);
   const Hdf5Node type(H5Dget_type(dataset.id()), what);

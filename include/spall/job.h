@@ -14,9 +14,18 @@ class Job {
  public:
   static Job load(const std::filesystem::path& file, const std::vector<std::string>& settings = {});
   static Job parse(const std::string& toml, const std::vector<std::string>& settings = {});
+  /// The same keys as a JSON object.
+  static Job from_json(const std::string& json, const std::vector<std::string>& settings = {});
+
+  /// Another job, as if these had followed its own settings.
+  Job with(const std::vector<std::string>& settings) const;
 
   /// With every default written out.
   std::string toml() const;
+
+  /// As bytes for another process with this version of spall, where it behaves just the same.
+  std::string pack() const;
+  static Job unpack(const std::string& bytes);
 
   struct State;
   explicit Job(std::shared_ptr<const State> state) : state_(std::move(state)) {}

@@ -1,6 +1,8 @@
 // What the result of every command offers. In typed results, a figure that is undefined is NaN.
 #pragma once
 
+#include <spall/data.h>
+
 #include <filesystem>
 #include <iosfwd>
 #include <map>
@@ -22,6 +24,13 @@ struct SavedFile {
   std::string contents = {};  ///< such as "50 sampled paths"; empty if it holds the result itself
 };
 
+/// A chart, both drawn and as the data for another program to draw.
+struct Picture {
+  std::string name;  ///< one of kChartChoices for curves, else its title
+  std::string svg;
+  std::string json;  ///< docs/library.md gives its fields
+};
+
 /// A handle, cheap to copy, on something that never changes.
 class Output {
  public:
@@ -31,6 +40,13 @@ class Output {
   std::string json() const { return printed(Format::json); }
   /// The same, without holding a whole sweep in memory.
   void print(std::ostream& stream, Format format) const;
+
+  /// The table that csv() writes.
+  DataFrame frame() const;
+  /// The main one first. Some results have none.
+  std::vector<Picture> pictures() const;
+  /// Its findings, a short table and the main chart, to stand within a page such as a notebook.
+  std::string html() const;
 
   /// Every reason to doubt the result, including those that went to the log on the way.
   const std::vector<std::string>& warnings() const;

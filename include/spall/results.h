@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <string_view>
 
 namespace spall {
 
@@ -64,6 +65,9 @@ class Results : public Output {
   /// Whole or not at all. A result that it replaces is kept as <name>.previous.h5; it refuses to replace
   /// anything else.
   void write(const std::filesystem::path& file) const;
+  /// The bytes of that file, and back.
+  std::string pack() const;
+  static Results unpack(std::string_view bytes);
 
   /// One, or for a sweep one for each case that has been run; case_at says which.
   std::vector<Curve> curves() const;

@@ -11,7 +11,7 @@ from support import BUILD, ROOT
 LIBRARY = [
     path
     for path in (ROOT / "host").rglob("*")
-    if path.suffix in (".h", ".cpp") and "cli" not in path.relative_to(ROOT).parts
+    if path.suffix in (".h", ".cpp") and not {"cli", "python"} & set(path.relative_to(ROOT).parts)
 ]
 # The command line's names for these differ from the fields'.
 FLAGS = {"key": "--for", "protection": "--protected", "settings": "--set"}

@@ -1,0 +1,181 @@
+"""The keywords of one call, which the native module asks for one by one, each by its kind."""
+
+from __future__ import annotations
+
+import datetime
+import numbers
+import os
+from collections.abc import Callable, Mapping
+from typing import Any, NoReturn, TypeVar
+
+from . import _core
+from ._errors import InputError
+from ._jobs import Job, file_name
+from ._results import Results
+from ._tables import columns_of
+from ._values import as_list, as_toml, is_several, settings_of
+
+T = TypeVar("T")
+_LARGEST_COUNT = 2**63 - 1
+_EXPECTED = {
+    "job": "a spall.Job, a dict or the name of a job file",
+    "results": "the results of a run, or the name of their file",
+    "shards": "results, or the names of their files",
+}
+
+
+def _refuse_type(name: str, expected: str, value: object) -> NoReturn:
+    shown = repr(value)
+    raise TypeError(
+        f"`{name}`: expected {expected}, got {shown if len(shown) < 60 else type(value).__name__}"
+    )
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
+def _text(name: str, value: Any) -> str:
+    """A column may be given by its number, and a time as a number or a date."""
+    if not (isinstance(value, str | datetime.date) or _is_number(value)):
+        _refuse_type(name, "a text", value)
+    return str(value)
+
+
+def _number(name: str, value: Any) -> float:
+    if not _is_number(value):
+        _refuse_type(name, "a number", value)
+    return float(value)
+
+
+def _count(name: str, value: Any) -> int:
+    if not _is_number(value):
+        _refuse_type(name, "a whole number", value)
+    if not abs(value) <= _LARGEST_COUNT or value != int(value):
+        raise InputError(f"`{name}`: expected a whole number within 9e18, got {value}")
+    return int(value)
+
+
+def _variation(key: str, values: Any) -> str:
+    if isinstance(values, str):
+        return f"{key}={values}"  # such as "0:100:10"
+    return f"{key}=" + ",".join(as_toml(value, f"`vary`: {key}") for value in as_list(values))
+
+
+def _effect(effect: Any) -> str:
+    return (
+        ",".join(f"{key}={value}" for key, value in effect.items())
+        if isinstance(effect, Mapping)
+        else _text("effect", effect)
+    )
+
+
+def _texts(name: str, value: Any) -> list[str]:
+    if name == "settings":
+        return settings_of(value)
+    if name == "effect":
+        return [_effect(effect) for effect in as_list(value)]
+    if name == "vary" and isinstance(value, Mapping):
+        return [_variation(key, values) for key, values in value.items()]
+    if name == "where" and isinstance(value, Mapping):
+        return [f"{column}={cell}" for column, cells in value.items() for cell in as_list(cells)]
+    return [_text(name, item) for item in as_list(value)]
+
+
+def _pair(name: str, value: Any, separator: str, example: str) -> list[Any]:
+    try:
+        pair = [float(part) for part in value.split(separator)] if isinstance(value, str) else as_list(value)
+    except ValueError:
+        pair = []
+    if len(pair) != 2:
+        raise InputError(f"`{name}`: expected two numbers, such as {example}, got {value!r}")
+    return pair
+
+
+def _path(name: str, value: Any) -> bytes:
+    if not isinstance(value, str | bytes | os.PathLike):
+        _refuse_type(name, "the name of a file", value)
+    return file_name(value)
+
+
+class Keywords:
+    """Each method gives None, or no sources, for a keyword that is absent or None."""
+
+    def __init__(self, command: str, given: Mapping[str, Any]) -> None:
+        self.command = command
+        self.given = given
+        self.asked: list[str] = []
+
+    def _take(self, name: str, convert: Callable[[str, Any], T]) -> T | None:
+        self.asked.append(name)
+        value = self.given.get(name)
+        return None if value is None else convert(name, value)
+
+    def flag(self, name: str) -> bool | None:
+        return self._take(
+            name,
+            lambda _, value: (
+                bool(value) if value in (True, False) else _refuse_type(name, "True or False", value)
+            ),
+        )
+
+    def text(self, name: str) -> str | None:
+        return self._take(name, _text)
+
+    def texts(self, name: str) -> list[str] | None:
+        return self._take(name, _texts)
+
+    def number(self, name: str) -> float | None:
+        return self._take(name, _number)
+
+    def numbers(self, name: str) -> list[float] | None:
+        return self._take(name, lambda _, values: [_number(name, value) for value in as_list(values)])
+
+    def count(self, name: str) -> int | None:
+        return self._take(name, _count)
+
+    def counts(self, name: str) -> list[int] | None:
+        return self._take(name, lambda _, values: [_count(name, value) for value in as_list(values)])
+
+    def bracket(self, name: str) -> list[float] | None:
+        return self._take(
+            name, lambda _, pair: [_number(name, end) for end in _pair(name, pair, ",", "(5000, 9000)")]
+        )
+
+    def shard(self, name: str) -> list[int] | None:
+        return self._take(
+            name, lambda _, pair: [_count(name, part) for part in _pair(name, pair, "/", "(0, 8)")]
+        )
+
+    def path(self, name: str) -> bytes | None:
+        return self._take(name, _path)
+
+    def source(self, name: str) -> object:
+        return self._take(name, self._source)
+
+    def sources(self, name: str) -> list[object]:
+        def each(_: str, value: Any) -> list[object]:
+            several = isinstance(value, list | tuple) or (name != "against" and is_several(value))
+            return [self._source(name, item) for item in (value if several else [value])]
+
+        return self._take(name, each) or []
+
+    def _source(self, name: str, value: Any) -> object:
+        if isinstance(value, str | bytes | os.PathLike):
+            return _path(name, value)
+        if name == "job" and isinstance(value, Mapping):
+            value = Job(value)
+        if isinstance(value, Job | Results):
+            return value._native
+        columns = None if name in _EXPECTED else columns_of(value, name)
+        return self.refuse_kind(name) if columns is None else columns
+
+    def refuse_kind(self, name: str) -> NoReturn:
+        _refuse_type(
+            name, _EXPECTED.get(name, "a DataFrame, a dict of arrays or the name of a file"), self.given[name]
+        )
+
+    def finish(self) -> None:
+        for name in self.given:
+            if name not in self.asked:
+                raise TypeError(f"{self.command} has no keyword '{name}'{_core.suggest(name, self.asked)}")
