@@ -91,7 +91,9 @@ def licences(unpacked: Path) -> dict[str, Path]:
                 found[name] = Path("/usr/share/common-licenses", name)
     for file in metadata.files("nanobind") or []:
         if file.name == "LICENSE":
-            found["robin-map" if "robin_map" in file.parts else "nanobind"] = Path(file.locate())
+            found["nanobind"] = Path(file.locate())
+        if file.name == "robin_map.h":  # nanobind's hash table, whose licence opens its header
+            found["robin-map"] = Path(file.locate())
     if toolkit := toolkit_licence():
         found["cuda"] = toolkit
     return found

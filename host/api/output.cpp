@@ -47,8 +47,11 @@ void WholeOutput::print(std::ostream& stream, Format format) const {
 DataFrame Output::frame() const { return frame_of(state_->table()); }
 
 std::vector<Picture> Output::pictures() const {
-  return map_to_vector(state_->charts(), [](const auto& named) {
-    return Picture{named.first, svg_file({named.second}), dump_json(chart_json(named.second))};
+  std::map<std::string, int> seen;
+  return map_to_vector(state_->charts(), [&](const auto& named) {
+    const int number = ++seen[named.first];
+    const std::string name = number == 1 ? named.first : fmt::format("{}-{}", named.first, number);
+    return Picture{name, svg_file({named.second}), dump_json(chart_json(named.second))};
   });
 }
 

@@ -39,11 +39,7 @@ Json field_json(const Field& field) {
 
 Json chart_json(const Chart& chart) {
   Json layers = Json::array();
-  if (chart.field) {
-    Layer line = contour_line(*chart.field, chart.field->contour);
-    line.label = fmt::format("Pf = {:.3g}", chart.field->contour);
-    layers.push_back(layer_json(chart, line));
-  }
+  if (chart.field) layers.push_back(layer_json(chart, labelled_contour(*chart.field)));
   for (const Layer& layer : chart.layers) layers.push_back(layer_json(chart, layer));
   return {{"title", chart.title},
           {"x", axis_json(chart.x)},

@@ -27,4 +27,10 @@ Layer contour_line(const Field& field, double level) {
   return line;
 }
 
+Layer labelled_contour(const Field& field) {
+  Layer line = contour_line(field, field.contour);
+  line.label = fmt::format("Pf = {:.3g}{}", field.contour, line.x.empty() ? " (not crossed)" : "");
+  return line;
+}
+
 }  // namespace spall

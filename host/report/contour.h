@@ -7,5 +7,7 @@ namespace spall {
 
 /// By marching squares, in logarithms. Segments are separated by undefined points.
 Layer contour_line(const Field& field, double level);
+/// That of the field's own `contour`, with a label for the legend.
+Layer labelled_contour(const Field& field);
 
 }  // namespace spall

@@ -162,9 +162,7 @@ class Drawing {
                                    : fmt::format("from {:g}", field.classes[band - 1]),
                          shade(band) + R"( stroke="#999")"});
     }
-    Layer line = contour_line(field, field.contour);
-    line.label = fmt::format("Pf = {:.3g}{}", field.contour, line.x.empty() ? " (not crossed)" : "");
-    chart_.layers.insert(chart_.layers.begin(), line);
+    chart_.layers.insert(chart_.layers.begin(), labelled_contour(field));
   }
 
   void draw_line(const Layer& layer, const std::string& style) {

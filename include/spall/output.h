@@ -26,7 +26,7 @@ struct SavedFile {
 
 /// A chart, both drawn and as the data for another program to draw.
 struct Picture {
-  std::string name;  ///< one of kChartChoices for curves, else its title
+  std::string name;  ///< one of kChartChoices for curves, else its title; a second of that name ends in -2
   std::string svg;
   std::string json;  ///< docs/library.md gives its fields
 };

@@ -17,6 +17,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "points": {"linestyle": "none", "marker": "o", "markersize": 4},
 }
 _MOST_DECADES = 12
+_MOST_LETTERS_WITHIN = 120  # a longer legend would hide the curves
 
 
 def _literal(text: str) -> str:
@@ -95,6 +96,9 @@ def draw(chart: dict[str, Any], ax: Axes | None) -> Axes:
     ax.set_title(_literal(chart["title"]), wrap=True)
     if chart["remark"]:
         ax.text(0.5, 0.5, _literal(chart["remark"]), transform=ax.transAxes, horizontalalignment="center")
-    if any(layer["label"] for layer in chart["layers"]):
+    labels = [layer["label"] for layer in chart["layers"] if layer["label"]]
+    if sum(map(len, labels)) > _MOST_LETTERS_WITHIN:
+        ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), fontsize="small")
+    elif labels:
         ax.legend()
     return ax

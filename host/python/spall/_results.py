@@ -169,7 +169,8 @@ class Output:
         return str(getattr(self._native, "text" if self._format == "table" else self._format)()).rstrip("\n")
 
     def _repr_html_(self) -> str:
-        return f"<div>\n{self._native.html()}</div>"
+        # Without those classes a notebook takes a dollar sign in users' text for the start of a formula.
+        return f'<div class="tex2jax_ignore mathjax_ignore">\n{self._native.html()}</div>'
 
     def __getstate__(self) -> dict[str, Any]:
         return {
