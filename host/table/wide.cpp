@@ -122,7 +122,7 @@ void set_aside_derived(Roles& roles) {
 Columns take_unit_columns(Roles& roles, const Values& positions, std::string_view noun, bool insists) {
   const DataTable& table = roles.table();
   set_aside_derived(roles);
-  const Columns columns = roles.free_numbers();
+  Columns columns = roles.free_numbers();
   if (columns.size() > 1 && !insists) {
     const Suspicions suspicions(table, columns, positions);
     for (size_t place = 0; place < columns.size(); ++place) {
