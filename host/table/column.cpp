@@ -38,14 +38,16 @@ bool looks_like_counts(const DataTable& table, size_t column) {
 bool is_count_column(const DataTable& table, size_t column, Sample sample) {
   const std::string& name = table.header(column);
   const Names words = words_of(name);
-  // In fatigue, N is the life itself.
-  const Values numbers = first_numbers(table, column);
-  if (words == Names{"n"} && *std::min_element(numbers.begin(), numbers.end()) > 20) return false;
   const bool is_named = has_word(name, kCountNames) || (words.size() > 2 && words[1] == "of") ||
                         (sample == Sample::lives && is_named_as(name, {"weight", "weights", "units"}));
   // "Serial number" counts nothing, and "number failed" does.
   const bool is_serial = words.size() > 1 && (words.back() == "number" || words.back() == "num");
-  return is_named && !is_serial && table.is_numeric(column) && are_whole(numbers) && !counts_up(numbers);
+  if (!is_named || is_serial || !table.is_numeric(column)) return false;
+
+  const Values numbers = first_numbers(table, column);
+  // In fatigue, N is the life itself.
+  if (words == Names{"n"} && *std::min_element(numbers.begin(), numbers.end()) > 20) return false;
+  return are_whole(numbers) && !counts_up(numbers);
 }
 
 /// Whether it marks some lives as unfinished.
@@ -143,7 +145,7 @@ class ColumnReader {
       if (sample_ == Sample::lives)
         return is_evenly_spaced(numbers) && !is_constant(table_, c) && (is_time(c) || !table_.has_header());
       return is_time(c) && (never_falls(numbers) || table_.has_durations(c) ||
-                            (is_named_as(table_.header(c), {"month", "day"}) && has_year()));
+                            (is_named_as(table_.header(c), {"month", "day"}) && find_dates().has_value()));
     };
     Columns others = columns;
     std::erase_if(others, is_axis);
@@ -159,8 +161,6 @@ class ColumnReader {
     refuse("{}: cannot tell which column holds the values, among {}; name it with `value`", table_.file(),
            table_.column_list());
   }
-
-  bool has_year() const { return find_dates().has_value(); }
 
   /// Numbers of rows, identifiers, dates, counts and marks.
   bool is_bookkeeping(size_t column) const {

@@ -58,7 +58,7 @@ class LayoutFinder {
 
     if (!time_) time_ = find_time();
     if (!time_) give_up("which column is the time");
-    Layout layout{Kind::long_form, {}, read_times(table_, time_.value(), time_options_), {}};
+    Layout layout{{}, read_times(table_, time_.value(), time_options_)};
     if (!layout.times.description.empty()) roles_.set_unit("time", layout.times.description);
 
     const bool seeks_name = !value_ && asked != "columns";
@@ -258,7 +258,7 @@ class LayoutFinder {
   }
 
   Layout by_rows() {
-    Layout layout{Kind::row_per_unit, {}, {}, timed_columns()};
+    Layout layout{{Kind::row_per_unit, {}, timed_columns()}, {}};
     if (layout.values.empty()) layout.values = timed_columns(true);
     if (layout.values.empty()) give_up("which columns are times");
     for (const size_t c : layout.values) roles_.take("value", c);

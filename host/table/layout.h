@@ -1,18 +1,14 @@
 // Which columns of a table hold units, times and readings.
 #pragma once
 
-#include "host/table/identity.h"
+#include "host/table/arrangement.h"
 #include "host/table/records.h"
 #include "host/table/times.h"
 
 namespace spall {
 
-struct Layout {
-  enum class Kind { long_form, column_per_unit, row_per_unit };
-  Kind kind = Kind::long_form;
-  Units units;     ///< of the rows
-  Times times;     ///< of the rows, or with a row for each unit of `values`
-  Columns values;  ///< one in long form
+struct Layout : Arrangement {
+  Times times;  ///< by position
 };
 
 /// Takes its columns from those that are free. Refuses a table that can be read in several ways.

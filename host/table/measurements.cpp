@@ -91,6 +91,11 @@ void Measurements::note_missing(const DataTable& table, std::string_view noun) c
        join(missing_lines), missing_lines.size() == kListedLines ? ", ..." : "");
 }
 
+Names Measurements::lines_under_limit(const DataTable& table) const {
+  return map_to_vector(under_limit,
+                       [&](const Measurement& limit) { return std::to_string(table.line(limit.row)); });
+}
+
 Measurements read_measurements(const DataTable& table, const Columns& columns, bool takes_limits) {
   constexpr double kLeastCode = 99;
   Measurements result;

@@ -19,6 +19,7 @@ struct Measurements {
 
   /// `noun` is singular.
   void note_missing(const DataTable& table, std::string_view noun) const;
+  Names lines_under_limit(const DataTable& table) const;
 };
 
 /// Cells such as "<0.01" are refused unless the caller `takes_limits`.

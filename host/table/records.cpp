@@ -42,8 +42,7 @@ class RecordReader {
   RecordReader(Roles& roles, const Layout& layout, const RecordOptions& options)
       : roles_(roles), table_(roles.table()), layout_(layout), options_(options), groups_(roles.of("group")) {
     records_.file = table_.file();
-    records_.value_name =
-        layout.kind == Kind::long_form && table_.has_header() ? table_.name(layout.values[0]) : "value";
+    records_.value_name = layout.value_name(table_, "value");
     records_.time_unit = layout.times.unit;
     records_.from_dates = layout.times.from_dates;
     records_.calendar_years = are_calendar_years(layout.times, options);
@@ -60,7 +59,7 @@ class RecordReader {
       if (measurement.row > 0 || !first_row_is_times) add(measurement);
     }
     if (!options_.imputes_missing) measurements.note_missing(table_, "reading");
-    warn_of_limits(measurements.under_limit);
+    warn_of_limits(measurements.lines_under_limit(table_));
     if (records_.units.empty()) refuse("{}: has no readings", table_.file());
     if (layout_.kind != Kind::column_per_unit) drop_summary_rows(records_.units, table_.file(), "unit");
 
@@ -105,14 +104,10 @@ class RecordReader {
   }
 
   UnitRecord& unit_of(const Measurement& measurement) {
-    const bool by_columns = layout_.kind == Kind::column_per_unit;
-    const std::uint32_t of_row = layout_.units.of_row[measurement.row];
-    const auto [entry, is_new] = index_.try_emplace(
-        uint64_t{of_row} << 32 | (by_columns ? measurement.place : 0), records_.units.size());
+    const auto [entry, is_new] =
+        index_.try_emplace(layout_.unit_key(measurement.row, measurement.place), records_.units.size());
     if (is_new) {
-      std::string name = layout_.units.names[of_row];
-      if (by_columns)
-        name = (roles_.of("unit").empty() ? "" : name + "/") + table_.name(layout_.values[measurement.place]);
+      const std::string name = layout_.unit_name(roles_, measurement.row, measurement.place);
       const Names group =
           map_to_vector(groups_, [&](size_t c) { return plain_name(table_.label(measurement.row, c)); });
       records_.units.push_back({name.empty() ? "1" : name, join(group), {}});
@@ -122,7 +117,7 @@ class RecordReader {
 
   void add(const Measurement& measurement) {
     const size_t row = measurement.row;
-    const double time = layout_.times.values[layout_.kind == Kind::row_per_unit ? measurement.place : row];
+    const double time = layout_.times.values[layout_.position_of(measurement)];
     if (std::isnan(time)) refuse("{}: a reading has no time", table_.place(row));
     Values conditions = map_to_vector(conditions_, [&](const Condition& condition) {
       if (std::isnan(condition.values[row]))
@@ -133,15 +128,13 @@ class RecordReader {
         .readings.push_back({time, measurement.value, table_.line(row), std::move(conditions)});
   }
 
-  void warn_of_limits(const std::vector<Measurement>& limits) const {
-    if (limits.empty()) return;
-    const Names lines = map_to_vector(
-        limits, [&](const Measurement& limit) { return std::to_string(table_.line(limit.row)); });
+  void warn_of_limits(const Names& lines) const {
+    if (lines.empty()) return;
     warn(
         "{}: left out {} under a limit of detection (line {}), so the fit does not see how slow those "
         "stretches were; "
         "write 0 where nothing had begun",
-        table_.file(), counted(limits.size(), "reading"), first_few(lines));
+        table_.file(), counted(lines.size(), "reading"), first_few(lines));
   }
 
   void add_origin(UnitRecord& unit) const {

@@ -121,10 +121,6 @@ TableSource Roles::source() const {
   return source;
 }
 
-std::string quoted_names(const DataTable& table, const Columns& columns) {
-  return first_few(map_to_vector(columns, [&](size_t c) { return table.quoted(c); }));
-}
-
 std::string as_argument(const DataTable& table, size_t column) {
   const std::string& name = table.header(column);
   const auto is_plain = [](char c) { return is_ascii_letter(c) || is_ascii_digit(c) || c == '_'; };

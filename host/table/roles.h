@@ -49,9 +49,6 @@ class Roles {
   std::string layout_;
 };
 
-/// Their names in quotes, for a message.
-std::string quoted_names(const DataTable& table, const Columns& columns);
-
 /// The column as it would be given to an option, in quotes if a shell needs them.
 std::string as_argument(const DataTable& table, size_t column);
 

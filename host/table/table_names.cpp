@@ -19,8 +19,7 @@ std::string DataTable::written_unit(size_t column) const {
   const std::string& below = structure_.units[structure_.columns[column]];
   const bool has_row = !is_missing_mark(lowercase(below));
   const std::string& text = has_row ? below : header(column);
-  if (const size_t open = text.find_first_of("(["); open != std::string::npos)
-    return std::string(trim(text.substr(open + 1, text.find_first_of(")]", open) - open - 1)));
+  if (const auto unit = unit_in_brackets(text)) return std::string(*unit);
   return has_row ? text : "";
 }
 

@@ -68,10 +68,14 @@ Names words_of(std::string_view name) {
   return words;
 }
 
-std::string unit_in(std::string_view name) {
+std::optional<std::string_view> unit_in_brackets(std::string_view name) {
   const size_t open = name.find_first_of("([");
-  if (open != std::string_view::npos)
-    return lowercase(trim(name.substr(open + 1, name.find_first_of(")]", open) - open - 1)));
+  if (open == std::string_view::npos) return std::nullopt;
+  return trim(name.substr(open + 1, name.find_first_of(")]", open) - open - 1));
+}
+
+std::string unit_in(std::string_view name) {
+  if (const auto unit = unit_in_brackets(name)) return lowercase(*unit);
   const Names words = words_of(name);
   return words.empty() ? "" : words.back();
 }

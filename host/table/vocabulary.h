@@ -16,6 +16,9 @@ extern const Names kQuantityNames;  ///< of what is measured: two of them are no
 /// A header without its unit in brackets.
 std::string_view without_unit(std::string_view name);
 
+/// What it has in brackets, as written.
+std::optional<std::string_view> unit_in_brackets(std::string_view name);
+
 /// In lower case: what it has in brackets, or else its last word.
 std::string unit_in(std::string_view name);
 

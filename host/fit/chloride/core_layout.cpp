@@ -4,6 +4,7 @@
 #include "host/base/text.h"
 #include "host/base/units.h"
 #include "host/table/dates.h"
+#include "host/table/layout.h"
 #include "host/table/measurements.h"
 #include "host/table/patterns.h"
 #include "host/table/values.h"
@@ -16,7 +17,7 @@ const Names kAgeNames{"age", "exposure", "time", "years"};
 const Names kChlorideNames{"chloride", "chlorides", "cl"};
 
 class CoreLayoutFinder {
-  using Kind = Layout::Kind;
+  using Kind = Arrangement::Kind;
 
  public:
   CoreLayoutFinder(Roles& roles, const CoreOptions& options)
@@ -36,8 +37,8 @@ class CoreLayoutFinder {
     layout.ages = read_ages();
     layout.depths_mm = read_depths(depths);
     layout.units = find_units(roles_, {layout.depths_mm, "depth", "core", {"core"}});
-    layout.contents = content ? Columns{*content} : unnamed_contents(layout.depths_mm);
-    if (layout.contents.size() > 1) layout.kind = Kind::column_per_unit;
+    layout.values = content ? Columns{*content} : unnamed_contents(layout.depths_mm);
+    if (layout.values.size() > 1) layout.kind = Kind::column_per_unit;
     return layout;
   }
 
@@ -238,12 +239,12 @@ class CoreLayoutFinder {
   }
 
   CoreLayout by_rows() {
-    CoreLayout layout{Kind::row_per_unit, {}, {}, {}, columns_of_depths()};
-    if (layout.contents.empty()) give_up();
+    CoreLayout layout{{Kind::row_per_unit, {}, columns_of_depths()}, {}, {}};
+    if (layout.values.empty()) give_up();
     // A corner cell such as "depth (mm)" speaks of the header.
     const bool corner_has_unit = has_word(table_.header(0), {"depth"});
     bool has_ranges = false;
-    for (const size_t c : layout.contents) {
+    for (const size_t c : layout.values) {
       const Extent extent = depth_in_name(roles_.take("value", c)).value();
       layout.depths_mm.push_back(extent.middle() *
                                  millimetres_per_unit(extent.unit, corner_has_unit ? 0 : c));

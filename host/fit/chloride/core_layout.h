@@ -2,16 +2,13 @@
 #pragma once
 
 #include "host/fit/chloride/cores.h"
-#include "host/table/layout.h"
+#include "host/table/arrangement.h"
 
 namespace spall {
 
-struct CoreLayout {
-  Layout::Kind kind = Layout::Kind::long_form;
-  Units units;       ///< of the rows
-  Values depths_mm;  ///< of the rows, or with a row for each core of `contents`
+struct CoreLayout : Arrangement {
+  Values depths_mm;  ///< by position
   Values ages;       ///< of the rows, in years
-  Columns contents;
 };
 
 CoreLayout find_core_layout(Roles& roles, const CoreOptions& options);

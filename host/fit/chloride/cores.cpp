@@ -16,8 +16,7 @@ class CoreGatherer {
 
   void add(const Measurement& measurement, bool under_limit) {
     const size_t row = measurement.row;
-    const double depth =
-        layout_.depths_mm[layout_.kind == Layout::Kind::row_per_unit ? measurement.place : row];
+    const double depth = layout_.depths_mm[layout_.position_of(measurement)];
     if (std::isnan(depth)) {
       without_depth.push_back(std::to_string(table_.line(row)));
       return;
@@ -39,15 +38,8 @@ class CoreGatherer {
 
   /// A core is listed even if all its contents are missing.
   Core& core_of(size_t row, size_t place) {
-    const bool by_columns = layout_.kind == Layout::Kind::column_per_unit;
-    const std::uint32_t of_row = layout_.units.of_row[row];
-    const auto [entry, is_new] = index_.try_emplace({of_row, by_columns ? place : 0}, cores.size());
-    if (is_new) {
-      std::string name = layout_.units.names[of_row];
-      if (by_columns)
-        name = (roles_.of("unit").empty() ? "" : name + "/") + table_.name(layout_.contents[place]);
-      cores.push_back({name, layout_.ages[row], {}});
-    }
+    const auto [entry, is_new] = index_.try_emplace(layout_.unit_key(row, place), cores.size());
+    if (is_new) cores.push_back({layout_.unit_name(roles_, row, place), layout_.ages[row], {}});
     return cores[entry->second];
   }
 
@@ -58,7 +50,7 @@ class CoreGatherer {
   const Roles& roles_;
   const DataTable& table_;
   const CoreLayout& layout_;
-  std::map<std::pair<size_t, size_t>, size_t> index_;
+  std::map<uint64_t, size_t> index_;
 };
 
 /// A cell that only says "BDL" is below whatever was measured.
@@ -71,8 +63,7 @@ void fill_unstated_limits(Measurements& contents, const DataTable& table) {
   for (Measurement& limit : contents.under_limit) {
     if (std::isnan(limit.value)) limit.value = least;
   }
-  const Names lines = map_to_vector(
-      contents.under_limit, [&](const Measurement& limit) { return std::to_string(table.line(limit.row)); });
+  const Names lines = contents.lines_under_limit(table);
   note("{}: {} under a limit of detection (line {}); the fit uses only that the content was below it",
        table.file(), counted(lines.size(), "slice"), first_few(lines));
 }
@@ -138,13 +129,13 @@ void warn_of_shapes(const Cores& cores) {
 Cores read_cores(const DataTable& table, const CoreOptions& options) {
   Roles roles(table);
   const CoreLayout layout = find_core_layout(roles, options);
-  Measurements contents = read_measurements(table, layout.contents, true);
+  Measurements contents = read_measurements(table, layout.values, true);
   contents.note_missing(table, "content");
   if (!contents.under_limit.empty()) fill_unstated_limits(contents, table);
 
   // Gather the slices, core by core in the order of the table.
   CoreGatherer gatherer(roles, layout);
-  const size_t places = layout.kind == Layout::Kind::column_per_unit ? layout.contents.size() : 1;
+  const size_t places = layout.kind == Arrangement::Kind::column_per_unit ? layout.values.size() : 1;
   for (size_t row = 0; row < table.rows(); ++row) {
     if (row > 0 && layout.units.of_row[row] == layout.units.of_row[row - 1]) continue;
     for (size_t place = 0; place < places; ++place) gatherer.core_of(row, place);
@@ -155,12 +146,9 @@ Cores read_cores(const DataTable& table, const CoreOptions& options) {
     note("{}: skipped {} with no depth (line {})", table.file(),
          counted(gatherer.without_depth.size(), "slice"), first_few(gatherer.without_depth));
 
-  const bool has_name = layout.kind == Layout::Kind::long_form && table.has_header();
-  Cores result{table.file(),
-               has_name ? table.name(layout.contents[0]) : "Chloride content",
-               std::move(gatherer.cores),
-               {}};
-  if (layout.kind != Layout::Kind::column_per_unit) drop_summary_rows(result.cores, table.file(), "core");
+  Cores result{table.file(), layout.value_name(table, "Chloride content"), std::move(gatherer.cores), {}};
+  if (layout.kind != Arrangement::Kind::column_per_unit)
+    drop_summary_rows(result.cores, table.file(), "core");
   for (Core& core : result.cores) trim_surface(core, options);
   warn_of_shapes(result);
   check_left_over(roles, layout.units);

@@ -145,10 +145,7 @@ void set_rises(std::span<CoupledInterval> intervals, size_t indicator, const Val
 CoupledData read_coupled(const DataTable& table, const CoupledColumns& columns) {
   Roles roles(table);
   const CoupledRoles found = find_columns(roles, columns);
-  Layout layout{Layout::Kind::long_form,
-                {},
-                read_times(table, found.time, {columns.time_unit, "year", columns.origin_time}),
-                {}};
+  Layout layout{{}, read_times(table, found.time, {columns.time_unit, "year", columns.origin_time})};
   if (!layout.times.description.empty()) roles.set_unit("time", layout.times.description);
   layout.units = find_units(roles, {layout.times.values});
   check_left_over(roles, layout.units);
