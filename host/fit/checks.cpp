@@ -42,9 +42,9 @@ Influence influence_of(const Fit& fit, const Fit& refit, double least_change) {
   for (const Parameter& without : refit.parameters) {
     const auto with = std::find_if(fit.parameters.begin(), fit.parameters.end(),
                                    [&](const Parameter& p) { return p.name == without.name; });
-    if (with == fit.parameters.end() || !(errors_apart(*with, without, least_change) > influence.errors))
-      continue;
-    influence = {errors_apart(*with, without, least_change), &*with, without.value, influence.surprise};
+    if (with == fit.parameters.end()) continue;
+    const double errors = errors_apart(*with, without, least_change);
+    if (errors > influence.errors) influence = {errors, &*with, without.value, influence.surprise};
   }
   return influence;
 }
@@ -93,8 +93,8 @@ std::vector<size_t> outlying(const Values& probabilities) {
   return places;
 }
 
-std::string decisive_suspect(const Fit& fit, const std::string& file, const std::vector<Suspect>& suspects,
-                             double least_change) {
+void judge_influence(Names& warnings, const Fit& fit, const std::string& file,
+                     const std::vector<Suspect>& suspects, double least_change) {
   std::string warning;
   double greatest = -kInfinity;
   for (const Suspect& suspect : suspects) {
@@ -113,13 +113,7 @@ std::string decisive_suspect(const Fit& fit, const std::string& file, const std:
         suspect.line, suspect.what, suspect.line, influence.with->name, influence.with->value,
         influence.without);
   }
-  return warning;
-}
-
-void judge_influence(Fit& fit, const std::string& file, const std::vector<Suspect>& suspects,
-                     double least_change) {
-  if (std::string warning = decisive_suspect(fit, file, suspects, least_change); !warning.empty())
-    fit.details.warnings.push_back(std::move(warning));
+  if (!warning.empty()) warnings.push_back(std::move(warning));
 }
 
 Fit scatter_fit(const Values& numbers, const std::string& name_of_scatter) {

@@ -24,13 +24,16 @@ struct Suspect {
 constexpr double kLeastChange = 0.1;
 constexpr double kLeastChangeOfNoise = 0.7;
 
-/// A warning that names the suspect that decides the fit, or the one that does so most. Empty if none does.
-std::string decisive_suspect(const Fit& fit, const std::string& file, const std::vector<Suspect>& suspects,
-                             double least_change = kLeastChange);
+/// Adds a warning that names the suspect that decides the fit, or the one that does so most, if there is one.
+void judge_influence(Names& warnings, const Fit& fit, const std::string& file,
+                     const std::vector<Suspect>& suspects, double least_change = kLeastChange);
 
-/// Adds that warning, if there is one.
-void judge_influence(Fit& fit, const std::string& file, const std::vector<Suspect>& suspects,
-                     double least_change = kLeastChange);
+/// For a refit: a copy that lacks one item.
+template <class Item>
+std::vector<Item> all_but(std::vector<Item> items, size_t place) {
+  items.erase(items.begin() + static_cast<std::ptrdiff_t>(place));
+  return items;
+}
 
 /// For that check: a regression as a fit of its noise alone, and the same for numbers about their mean.
 Fit noise_fit(const Regression& regression, const std::string& name_of_noise);

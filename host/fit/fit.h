@@ -25,8 +25,7 @@ struct JobRecipe {
   double step = 0;          ///< if the model's step is that of the data
   std::function<void(Document&)> fill;
   bool unit_from_data = true;  ///< whether the fitted values are per unit of the data's time
-  bool falls =
-      false;  ///< whether its measure does, so that its levels are on another scale than a rising one's
+  bool falls = false;          ///< whether its measure does, which puts its levels on another scale
 };
 
 struct Fit {

@@ -165,7 +165,7 @@ Chart forecast_chart(const Records& records, const std::vector<Window>& windows,
 }
 
 /// One wrong reading spoils every method alike, and shows in the scatter of the steps between readings.
-std::string decisive_reading(const Records& records) {
+void judge_readings(Names& warnings, const Records& records) {
   const std::string name = "the scatter of the steps";
   const auto steps_without = [&](const Reading* left_out) {
     Values steps;
@@ -193,7 +193,7 @@ std::string decisive_reading(const Records& records) {
   };
   std::vector<Suspect> suspects{suspect(unit->readings[furthest + 1])};
   if (unit->readings[furthest].line > 0) suspects.push_back(suspect(unit->readings[furthest]));
-  return decisive_suspect(scatter_fit(steps, name), records.file, suspects, kLeastChangeOfNoise);
+  judge_influence(warnings, scatter_fit(steps, name), records.file, suspects, kLeastChangeOfNoise);
 }
 
 }  // namespace
@@ -236,8 +236,7 @@ Forecast forecast(const Records& records, const ForecastOptions& options) {
   }
   result.chart = forecast_chart(records, windows, result.points, options.method);
   for (ForecastPoint& point : result.points) point.time = tidy(point.time + records.time_zero);
-  if (std::string warning = decisive_reading(records); !warning.empty())
-    result.details.warnings.push_back(std::move(warning));
+  judge_readings(result.details.warnings, records);
   if (options.holdout > 0) score_holdout(result.details, records, training, ahead, reach, options.falling);
   return result;
 }

@@ -110,9 +110,10 @@ CoreFit fit_core(const Core& core, double initial) {
   return fit;
 }
 
-std::string decisive_slice(const Core& core, const CoreFit& fit, double initial, const std::string& file) {
+void judge_slices(Names& warnings, const Core& core, const CoreFit& fit, double initial,
+                  const std::string& file) {
   constexpr double kCloseFit = 0.99;
-  if (fit.r_squared > kCloseFit) return "";
+  if (fit.r_squared > kCloseFit) return;
 
   // The slice with the largest residual, and the first, which pulls the profile too hard to show one.
   const Values x = fit.maximum.values();
@@ -121,16 +122,15 @@ std::string decisive_slice(const Core& core, const CoreFit& fit, double initial,
   const std::set<std::ptrdiff_t> places{0, std::max_element(sizes.begin(), sizes.end()) - sizes.begin()};
   const auto suspect = [&](std::ptrdiff_t place) {
     const Slice& slice = core.slices[place];
-    return Suspect{slice.line,
-                   fmt::format("the content {:g} at {:g} mm of core {}", slice.content, slice.depth_mm,
-                               excerpt(core.name)),
-                   [&core, initial, place] {
-                     Core fewer = core;
-                     fewer.slices.erase(fewer.slices.begin() + place);
-                     return as_fit(fit_core(fewer, initial));
-                   }};
+    return Suspect{
+        slice.line,
+        fmt::format("the content {:g} at {:g} mm of core {}", slice.content, slice.depth_mm,
+                    excerpt(core.name)),
+        [&core, initial, place] {
+          return as_fit(fit_core({core.name, core.age_years, all_but(core.slices, place)}, initial));
+        }};
   };
-  return decisive_suspect(as_fit(fit), file, map_to_vector(places, suspect));
+  judge_influence(warnings, as_fit(fit), file, map_to_vector(places, suspect));
 }
 
 }  // namespace spall

@@ -19,7 +19,8 @@ CoreFit fit_core(const Core& core, double initial);
 /// `x` is the surface content and the coefficient in m2/s.
 double profile_at(const Core& core, std::span<const double> x, double initial, double depth_mm);
 
-/// A warning that names the slice that decides a core's fit. Empty if none does.
-std::string decisive_slice(const Core& core, const CoreFit& fit, double initial, const std::string& file);
+/// Adds a warning that names the slice that decides a core's fit, if one does.
+void judge_slices(Names& warnings, const Core& core, const CoreFit& fit, double initial,
+                  const std::string& file);
 
 }  // namespace spall

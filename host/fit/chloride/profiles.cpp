@@ -86,16 +86,10 @@ void judge_scatter(Fit& fit, const Cores& cores, const std::vector<CoreFit>& fit
   const auto suspect = [&](Values::const_iterator at) {
     const Core& core = *fitted[at - logs.begin()];
     return Suspect{core.slices[0].line, fmt::format("core {}", excerpt(core.name)),
-                   [&, place = at - logs.begin()] {
-                     Values fewer = logs;
-                     fewer.erase(fewer.begin() + place);
-                     return scatter_fit(fewer, name);
-                   }};
+                   [&, place = at - logs.begin()] { return scatter_fit(all_but(logs, place), name); }};
   };
   const auto [least, most] = std::minmax_element(logs.cbegin(), logs.cend());
-  const std::string warning =
-      decisive_suspect(scatter_fit(logs, name), cores.file, {suspect(least), suspect(most)});
-  if (!warning.empty()) fit.details.warnings.push_back(warning);
+  judge_influence(fit.details.warnings, scatter_fit(logs, name), cores.file, {suspect(least), suspect(most)});
 }
 
 /// The residuals of a few slices say little, so a bad fit shows in the share of the variance that it
@@ -103,11 +97,12 @@ void judge_scatter(Fit& fit, const Cores& cores, const std::vector<CoreFit>& fit
 void judge_cores(Fit& fit, const Cores& cores, const std::vector<CoreFit>& fits, double initial) {
   constexpr double kBadFit = 0.8;
   constexpr size_t kMostNamed = 3;
-  Names decisive(fits.size());
+  std::vector<Names> of_each(fits.size());
   parallel_for(fits.size(), [&](size_t i) {
-    if (fits[i].problem.empty()) decisive[i] = decisive_slice(cores.cores[i], fits[i], initial, cores.file);
+    if (fits[i].problem.empty()) judge_slices(of_each[i], cores.cores[i], fits[i], initial, cores.file);
   });
-  std::erase(decisive, "");
+  Names decisive;
+  for (const Names& warnings : of_each) decisive.insert(decisive.end(), warnings.begin(), warnings.end());
   if (const size_t count = decisive.size(); count > kMostNamed + 1) {
     decisive.resize(kMostNamed);
     decisive.push_back(fmt::format("one slice decides the result of {} more cores", count - kMostNamed));

@@ -139,7 +139,7 @@ CoupledFit fit_crack_corrosion(CoupledData data, const CoupledOptions& options) 
   const auto suspect = [&](size_t place) {
     return suspect_interval(data, observed[place / 2], estimate.law, options.seed);
   };
-  judge_influence(fit, data.file, map_to_vector(outlying(probabilities), suspect));
+  judge_influence(fit.details.warnings, fit, data.file, map_to_vector(outlying(probabilities), suspect));
   fit.charts = {history_chart(data, estimate.law, 0, random), history_chart(data, estimate.law, 1, random),
                 probability_chart(probabilities, "increments")};
   if (options.bootstrap > 0) result.refits = bootstrap(data, estimate.law, options, fit);

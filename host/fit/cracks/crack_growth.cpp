@@ -177,8 +177,8 @@ Fit fit_crack_growth(Records records, size_t order) {
   const Values probabilities = map_to_vector(
       regression.residuals, [&](double residual) { return normal_cdf(residual / regression.noise); });
   judge_goodness(fit, probabilities);
-  judge_influence(fit, records.file, suspect_widths(records, lagged, probabilities, spacing),
-                  kLeastChangeOfNoise);
+  judge_influence(fit.details.warnings, fit, records.file,
+                  suspect_widths(records, lagged, probabilities, spacing), kLeastChangeOfNoise);
   const double radius = spectral_radius(coefficients);
   fit.details.facts = {{"order", order}, {"step", spacing}, {"largest_root", radius}};
   if (radius > 1 + 1e-6) {

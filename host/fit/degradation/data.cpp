@@ -138,7 +138,8 @@ void DegradationData::complete(DegradationFit& result, const Residuals& residual
   fit.details.warnings.insert(fit.details.warnings.end(), treatment_.warnings.begin(),
                               treatment_.warnings.end());
   judge_goodness(fit, residuals.probabilities);
-  if (!is_trend_ && !residuals.is_coarse) judge_influence(fit, records.file, suspects(residuals));
+  if (!is_trend_ && !residuals.is_coarse)
+    judge_influence(fit.details.warnings, fit, records.file, suspects(residuals));
   fit.charts = {paths_chart(result.mean_rise), probability_chart(residuals.probabilities, "increments")};
 
   if (direction.falls()) {

@@ -149,9 +149,9 @@ Fit fit_extreme(const Column& maxima, const ExtremeOptions& options) {
   fit.source = maxima.source;
   warn_unless_annual(fit, maxima.per_year);
   judge_goodness(fit, probabilities);
-  judge_influence(fit, maxima.file, map_to_vector(outlying(probabilities), [&](size_t i) {
-                    return suspect_maximum(maxima, i, options.gev);
-                  }));
+  judge_influence(fit.details.warnings, fit, maxima.file,
+                  map_to_vector(outlying(probabilities),
+                                [&](size_t i) { return suspect_maximum(maxima, i, options.gev); }));
   fit.charts = {return_level_chart(maxima, maximum), probability_chart(probabilities, "maxima")};
   fit.job = {
       "resistance-load", "resistance.initial", "", 0, [x](Document& job) { write_loads(job, x); }, false};

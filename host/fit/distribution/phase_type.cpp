@@ -114,6 +114,7 @@ Chart distribution_chart(const LifeLaw& law, const std::string& label) {
 
 /// A mixture gives an outlier a branch of its own, and so hides it. But the law has the mean of its data.
 void judge_influence_on_mean(Fit& fit, const Column& column) {
+  if (column.values.size() < 3) return;
   const auto mean_fit = [](const Values& values) {
     Fit logs = scatter_fit(map_to_vector(values, [](double value) { return std::log(value); }), "");
     const Regression mean = regress(values, {}, {});
@@ -122,16 +123,9 @@ void judge_influence_on_mean(Fit& fit, const Column& column) {
     return logs;
   };
   const auto largest = std::max_element(column.values.begin(), column.values.end()) - column.values.begin();
-  const auto refit = [&] {
-    Values fewer = column.values;
-    fewer.erase(fewer.begin() + largest);
-    return mean_fit(fewer);
-  };
-  if (column.values.size() < 3) return;
+  const auto refit = [&] { return mean_fit(all_but(column.values, largest)); };
   const Suspect suspect{column.lines[largest], fmt::format("the value {:g}", column.values[largest]), refit};
-  if (std::string warning = decisive_suspect(mean_fit(column.values), column.file, {suspect});
-      !warning.empty())
-    fit.details.warnings.push_back(std::move(warning));
+  judge_influence(fit.details.warnings, mean_fit(column.values), column.file, {suspect});
 }
 
 }  // namespace
