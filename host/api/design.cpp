@@ -20,11 +20,14 @@ struct Design::State final : WholeOutput {
     return all;
   }
 
-  NamedCharts charts() const override { return chart ? by_title({*chart}) : NamedCharts(); }
+  NamedCharts charts() const override { return has_chart ? by_title({chart()}) : NamedCharts(); }
   Names findings() const override { return outcome.has_cases ? Names() : split(text(), '\n'); }
 
+  Chart chart() const { return design_chart(outcome.study, varied, outcome.band); }
+
   DesignOutcome outcome;
-  std::optional<Chart> chart;  ///< if a key with numbers is varied
+  Names varied;
+  bool has_chart = false;
 };
 
 namespace {
@@ -48,10 +51,9 @@ bool has_plot_axis(const CaseList& cases, const Names& varied, const Document& j
   return !varied.empty();
 }
 
-void check_plot_axis(const CaseList& cases, const Names& varied, const Document& job) {
+[[noreturn]] void refuse_plot(const Names& varied) {
   if (varied.empty()) refuse("`plot` draws the value against a key, so it needs `vary`");
-  if (!has_plot_axis(cases, varied, job))
-    refuse("`plot`: the last `vary` key, '{}', must take numbers", varied.back());
+  refuse("`plot`: the last `vary` key, '{}', must take numbers", varied.back());
 }
 
 Names case_warnings(const DesignOutcome& outcome) {
@@ -89,7 +91,8 @@ Design design_job(const DesignRequest& request) {
   question.paths_given = draft.paths_set_by_hand;
   const CaseList cases = load_cases(request.cases, draft.document);
   const Names varied(cases.keys.end() - std::ssize(request.cases.vary), cases.keys.end());
-  if (!request.plot.empty()) check_plot_axis(cases, varied, draft.document);
+  const bool has_chart = has_plot_axis(cases, varied, draft.document);
+  if (!request.plot.empty() && !has_chart) refuse_plot(varied);
   OutputGuard guard({draft.file, file_of(request.cases)}, request.force);
   const auto plot = claim_picture(guard, request.plot);
 
@@ -107,10 +110,10 @@ Design design_job(const DesignRequest& request) {
   }
   if (request.cases.cases) outcome.band = design_band(outcome.study.cases, varied);
 
-  if (has_plot_axis(cases, varied, draft.document))
-    state->chart = design_chart(outcome.study, varied, outcome.band);
+  state->varied = varied;
+  state->has_chart = has_chart;
   if (plot) {
-    write_charts(*plot, request.key, {state->chart.value()});
+    write_charts(*plot, request.key, {state->chart()});
     state->saved.push_back({request.plot});
   }
   state->warnings = warnings_of_call(case_warnings(outcome));

@@ -43,14 +43,20 @@ inline void fill(const Keywords& keywords, CaseChoice& fields) {
   fill(keywords, fields.table);
 }
 
-inline void fill(const Keywords& keywords, RecordColumns& fields) {
+/// Of any request or group with the columns of a history.
+template <class Columns>
+void fill_history(const Keywords& keywords, Columns& fields) {
   keywords.read("unit", fields.unit);
   keywords.read("time", fields.time);
-  keywords.read("value", fields.value);
-  keywords.read("layout", fields.layout);
   keywords.read("time_unit", fields.time_unit);
   keywords.read("origin", fields.origin);
   keywords.read("origin_time", fields.origin_time);
+}
+
+inline void fill(const Keywords& keywords, RecordColumns& fields) {
+  fill_history(keywords, fields);
+  keywords.read("value", fields.value);
+  keywords.read("layout", fields.layout);
 }
 
 inline void fill(const Keywords& keywords, ReadingTreatment& fields) {
@@ -243,14 +249,10 @@ inline void fill(const Keywords& keywords, CrackCorrosionRequest& fields) {
   fill_data(keywords, fields);
   fill(keywords, fields.readings);
   fill(keywords, fields.into);
-  keywords.read("unit", fields.unit);
-  keywords.read("time", fields.time);
+  fill_history(keywords, fields);
   keywords.read("crack", fields.crack);
   keywords.read("current", fields.current);
   keywords.read("protected", fields.protection);
-  keywords.read("time_unit", fields.time_unit);
-  keywords.read("origin", fields.origin);
-  keywords.read("origin_time", fields.origin_time);
   keywords.read("bootstrap", fields.bootstrap);
   keywords.read("bootstrap_out", fields.bootstrap_out);
   keywords.read("seed", fields.seed);

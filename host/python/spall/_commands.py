@@ -3,7 +3,7 @@
 import inspect
 import typing
 from collections.abc import Callable, Iterable
-from typing import Any, Literal, TypeVar, Unpack
+from typing import Any, TypeVar, Unpack
 
 from . import _core
 from . import _options as options
@@ -11,11 +11,10 @@ from ._calls import call
 from ._errors import InputError
 from ._jobs import FileName, file_name
 from ._log import passing_on_the_log, warn
-from ._options import JobSource, Table
+from ._options import Format, JobSource, Table
 from ._results import Bench, Design, Devices, Fit, Forecast, Report, Results, Selftest, Verification
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-Format = Literal["table", "csv", "json"]
 
 
 def _with_keywords(command: Command) -> Command:

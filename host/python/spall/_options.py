@@ -10,6 +10,7 @@ Count: TypeAlias = int | float
 """A whole number, which may be written as 1e8."""
 Column: TypeAlias = str | int
 """A name, or a number from 1."""
+Format: TypeAlias = Literal["table", "csv", "json"]
 Texts: TypeAlias = str | Sequence[str]
 JobSource: TypeAlias = Job | Mapping[str, Any] | FileName
 Table: TypeAlias = Any
@@ -24,7 +25,7 @@ class Watching(TypedDict, total=False):
 
 
 class Printing(Watching, total=False):
-    format: Annotated[Literal["table", "csv", "json"], "what print() gives of the result"]
+    format: Annotated[Format, "what print() gives of the result"]
 
 
 class PrintingCurves(Printing, total=False):

@@ -6,11 +6,12 @@ import functools
 import json
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, get_args
 
 from . import _core
 from ._errors import InputError
 from ._jobs import FileName, Job, file_name
+from ._options import Format
 from ._tables import frame_of, new_frame
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
     Array = npt.NDArray[np.float64]
 
-_FORMATS = ("table", "csv", "json")
+_FORMATS = get_args(Format)
 # Lists of names, which are no arrays even when they are empty.
 _LISTS = ("warnings", "remarks", "unused_columns", "keys", "simd")
 # Where a probability is 0 or 1 its index is infinite, and JSON has only null for that.
@@ -45,6 +46,10 @@ def _converted(fields: dict[str, Any], name: str) -> Any:
         probabilities = np.array(fields[_INDEXES[name]], dtype=float)
         array[probabilities == 0], array[probabilities == 1] = np.inf, -np.inf
     return array
+
+
+def _saved_files(native: _core.Output | _core.Report) -> list[Path]:
+    return [Path(os.fsdecode(path)) for path in native.saved()]
 
 
 class Record(dict[str, Any]):
@@ -85,7 +90,7 @@ class Output:
         self._native = native
         self._format = format or "table"
         self.warnings = native.warnings()
-        self.saved = [Path(os.fsdecode(path)) for path in native.saved()]
+        self.saved = _saved_files(native)
 
     @staticmethod
     def _check_format(format: str | None) -> None:
@@ -120,17 +125,22 @@ class Output:
             raise InputError(f"this result has no table '{table}'{_core.suggest(table, tables)}")
         return new_frame(self._fields[table])
 
+    @functools.cached_property
+    def _pictures(self) -> list[list[str]]:
+        """The library draws them all at once."""
+        pictures: list[list[str]] = self._native.pictures()
+        return pictures
+
     @property
     def charts(self) -> list[str]:
         """The names of its charts, the main one first."""
-        return [name for name, _, _ in self._native.pictures()]
+        return [name for name, _, _ in self._pictures]
 
     def _picture(self, chart: str | int) -> list[str]:
-        pictures: list[list[str]] = self._native.pictures()
-        for place, picture in enumerate(pictures):
+        for place, picture in enumerate(self._pictures):
             if chart in (place, picture[0]):
                 return picture
-        if not pictures:
+        if not self._pictures:
             raise InputError("this result has no chart")
         raise InputError(f"`chart`: this result has no {chart!r}{_core.suggest(str(chart), self.charts)}")
 
@@ -322,7 +332,7 @@ class Report:
     def __init__(self, native: _core.Report) -> None:
         self.document = native.document()
         self.warnings = native.warnings()
-        self.saved = [Path(os.fsdecode(path)) for path in native.saved()]
+        self.saved = _saved_files(native)
 
     def __str__(self) -> str:
         return self.document
