@@ -72,8 +72,7 @@ void judge_goodness(Fit& fit, const Values& probabilities) {
   if (!(fit.goodness.distance > limit) || distance_without_ties(std::move(known)) <= limit) return;
   fit.details.warnings.push_back(
       message("the law fits very badly (Kolmogorov distance {:.2f}, p = {:.2g}), so the estimates and their "
-              "errors may "
-              "mislead; check the columns that were read, and look at `plot`",
+              "errors may mislead; check the columns that were read, and look at `plot`",
               fit.goodness.distance, fit.goodness.p_value));
 }
 

@@ -78,8 +78,8 @@ Direction make_rising(Records& records, bool falling, Decreases treatment) {
       treatment == Decreases::refuse) {
     refuse(
         "{}: the readings fall in {} steps and rise in {}, which is not plain; if the measure falls, give "
-        "`falling`. "
-        "Either way, `decreases=envelope` or `decreases=skip` must treat the steps that go against it",
+        "`falling`. Either way, `decreases=envelope` or `decreases=skip` must treat the steps that go "
+        "against it",
         records.file, falls, rises);
   }
   if (!falling && !plainly_falls) return {};

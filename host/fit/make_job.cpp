@@ -35,8 +35,7 @@ void check_base(const Document& job, const JobRecipe& recipe) {
   if (!recipe.time_unit.empty() && unit != recipe.time_unit && unit != recipe.time_unit + "s") {
     refuse(
         "{}: its time.unit is {}, but the data's times are in {}s; add `settings=time.unit={}` and a "
-        "`horizon` in "
-        "that unit",
+        "`horizon` in that unit",
         job.name(), unit, recipe.time_unit, recipe.time_unit);
   }
   if (recipe.time_unit.empty() && recipe.unit_from_data)
@@ -92,8 +91,7 @@ Document make_job(const Fit& fit, const JobRequest& request, const std::string& 
   } catch (const InputError& error) {
     refuse(
         "`job_out`: the job would not run: {}; add what it needs with `settings`, or start from a {} job "
-        "with "
-        "`job`",
+        "with `job`",
         error.what(), recipe.model);
   }
   return job;

@@ -142,8 +142,7 @@ Predictor network_predictor(const Records& training, double spacing, const Forec
     if (!trend)
       refuse(
           "{}: bilstm needs a trend, and no gamma process fits these readings: they must rise or fall, with "
-          "some "
-          "scatter",
+          "some scatter",
           training.file);
     predictor.details.facts["trend"] = trend->fit.title;
     features = [rise = trend->mean_rise, spacing](const Window& window) {

@@ -262,8 +262,7 @@ class ColumnReader {
       if (sample_ == Sample::lives && !is_count_column(table_, c, sample_) && is_status_column(table_, c)) {
         refuse(
             "{}: {} ({}) seems to mark censored lives, which had not ended, and this fit would count each as "
-            "a "
-            "failure; give `ignore={}` if all of them did end",
+            "a failure; give `ignore={}` if all of them did end",
             table_.file(), table_.quoted(c), some_labels(table_, c), as_argument(table_, c));
       }
       // Beside dated maxima, a count is rather that of the days on record.

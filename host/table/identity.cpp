@@ -196,8 +196,7 @@ class UnitFinder {
         map_to_vector(columns, [&](size_t c) { return message("`unit={}`", as_argument(table_, c)); });
     refuse(
         "{}: duplicate {}s within a {}, on rows that differ in {} ({}); if those are different {}s give {}, "
-        "or keep "
-        "one kind with `where`, or give `ignore={}`",
+        "or keep one kind with `where`, or give `ignore={}`",
         table_.file(), search_.position, search_.noun, table_.quoted(column), some_labels(table_, column),
         search_.noun, join(options, " "), as_argument(table_, column));
   }
@@ -291,8 +290,7 @@ void check_left_over(Roles& roles, const Units& units) {
     if (is_mark ? is_constant(table, c) : !is_label || is_constant_within(table, c, units)) continue;
     warn(
         "{}: {} is not used, though the rows differ in it ({}) and are fitted alike; choose rows with "
-        "`where`, or give "
-        "`ignore={}` if it does not matter",
+        "`where`, or give `ignore={}` if it does not matter",
         table.file(), table.quoted(c), some_labels(table, c), as_argument(table, c));
   }
 }

@@ -132,8 +132,7 @@ class RecordReader {
     if (lines.empty()) return;
     warn(
         "{}: left out {} under a limit of detection (line {}), so the fit does not see how slow those "
-        "stretches were; "
-        "write 0 where nothing had begun",
+        "stretches were; write 0 where nothing had begun",
         table_.file(), counted(lines.size(), "reading"), first_few(lines));
   }
 
@@ -185,8 +184,7 @@ void check_times_are_ages(const Records& records, const std::string& what) {
   const Reading& first = records.units[0].readings[0];
   refuse(
       "{}:{}: {}, but the times are calendar years such as {:g}, so the path would start in the year 0; give "
-      "the "
-      "year in which it started as `origin_time`, or `origin_time=0` if they are ages",
+      "the year in which it started as `origin_time`, or `origin_time=0` if they are ages",
       records.file, first.line, what, first.time);
 }
 

@@ -130,8 +130,7 @@ Columns take_unit_columns(Roles& roles, const Values& positions, std::string_vie
       if (reason.empty()) continue;
       refuse(
           "{}: cannot tell whether {} is a {} like the others among {}: {}. Give `ignore={}` to leave it "
-          "out, "
-          "`value` to fit one column alone, or `layout=columns` to take each as a {}",
+          "out, `value` to fit one column alone, or `layout=columns` to take each as a {}",
           table.file(), table.quoted(columns[place]), noun, table.column_list(), reason,
           as_argument(table, columns[place]), noun);
     }

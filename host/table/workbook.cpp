@@ -175,8 +175,7 @@ class SheetReader {
     if (cells_.cells() > kFreeBlanks + kBlanksPerCell * ++filled_) {
       refuse(
           "{}:{}: is beyond the limit of 50 blank cells for each that holds something; delete what stands "
-          "far to "
-          "the right of the table",
+          "far to the right of the table",
           book_.package.file(), line_);
     }
   }

@@ -46,8 +46,7 @@ class CoreLayoutFinder {
   [[noreturn]] void give_up() const {
     refuse(
         "{}: cannot tell the depth and the chloride content among {}; name them with `depth` and `value`, or "
-        "give "
-        "`layout` long, columns or rows",
+        "give `layout` long, columns or rows",
         table_.file(), table_.column_list());
   }
 
@@ -212,8 +211,7 @@ class CoreLayoutFinder {
   [[noreturn]] void refuse_date(size_t row, size_t column) const {
     refuse(
         "{}: '{}' in {} is a date, which a spreadsheet makes of a range such as 5-10; type the depths again, "
-        "as text "
-        "or as the middle of each slice",
+        "as text or as the middle of each slice",
         table_.place(row), excerpt(table_.cell(row, column)), table_.quoted(column));
   }
 

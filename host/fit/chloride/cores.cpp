@@ -111,15 +111,14 @@ void warn_of_shapes(const Cores& cores) {
   if (!repeating.empty()) {
     warn(
         "{}: a depth is repeated in {}: {}. The slices are fitted as one profile; if they are from different "
-        "cores, tell "
-        "those apart with `unit`",
+        "cores, tell those apart with `unit`",
         cores.file, counted(repeating.size(), "core"), first_few(repeating));
   }
   if (!peaking.empty()) {
     warn(
         "{}: the content peaks below the surface in {}: {}. Diffusion cannot do that, so the coefficient "
-        "comes out too "
-        "high; `from_peak` fits from the peak inwards, and `drop_surface` leaves out the first slice",
+        "comes out too high; `from_peak` fits from the peak inwards, and `drop_surface` leaves out the first "
+        "slice",
         cores.file, counted(peaking.size(), "core"), first_few(peaking));
   }
 }

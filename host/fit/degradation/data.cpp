@@ -115,8 +115,7 @@ std::function<void(Document&)> DegradationData::start_of_job() const {
       if (is_common) return;
       warn(
           "the job's measure falls from {:g} at its time 0, which is {}; for the value when new add "
-          "`settings=falls_from=VALUE`, "
-          "and for remaining life `settings=start.level=TODAY`",
+          "`settings=falls_from=VALUE`, and for remaining life `settings=start.level=TODAY`",
           mean, which);
     };
   }

@@ -117,8 +117,7 @@ void warn_unless_annual(Fit& fit, double per_year) {
   fit.details.tables[0].title += fmt::format(", for periods in {} and not in years", periods);
   fit.details.warnings.push_back(
       fmt::format("these are not annual maxima: there are about {:.3g} values to a year, so the return "
-                  "periods count {}, not years; "
-                  "for levels by the year, fit the largest value of each year",
+                  "periods count {}, not years; for levels by the year, fit the largest value of each year",
                   per_year, periods));
 }
 
