@@ -158,6 +158,10 @@ std::optional<Extent> read_extent(std::string_view cell, char decimal) {
 
 bool is_range(std::string_view cell) {
   if (cell.empty() || !is_ascii_digit(cell[0])) return false;
+  // In "0 -5" the dash is rather the sign of a second number.
+  const size_t gap = cell.find_first_of(" \t");
+  if (gap != std::string_view::npos && is_number(cell.substr(0, gap)) && is_number(trim(cell.substr(gap))))
+    return false;
   const std::optional<Extent> extent =
       read_extent(cell, cell.find(',') == std::string_view::npos ? '.' : ',');
   return extent && extent->to > extent->from;

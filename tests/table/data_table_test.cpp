@@ -33,6 +33,15 @@ RC_GTEST_PROP(DataTable, ReadsNumbersInEveryDialect,
     RC_ASSERT(table.number(row, 0) == rows[row][0] / 4.0 && table.number(row, 1) == rows[row][1] / 4.0);
 }
 
+TEST(DataTable, ANegativeNumberEndsNoRange) {
+  const Quiet quiet;
+  for (const char* text : {"0,00 -1,00\n0,10 -20,50\n", "0,00  −1,00\n0,10  −20,50\n"}) {
+    const DataTable table(text, "data");
+    ASSERT_EQ(table.columns(), 2U) << text;
+    EXPECT_EQ(table.number(1, 1), -20.5) << text;
+  }
+}
+
 TEST(Values, NumbersAsPeopleWriteThem) {
   EXPECT_EQ(read_number("1,234,567.5", '.'), 1234567.5);
   EXPECT_EQ(read_number("1.234,5", ','), 1234.5);
