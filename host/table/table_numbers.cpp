@@ -129,7 +129,8 @@ double DataTable::number_in(std::string_view text, size_t row, size_t column) co
     problem += ", but a bound, which cannot be used here";
   } else if (looks_like_value(text)) {
     problem += ", but a date or a time";
-  } else if (std::all_of(text.begin(), text.end(), is_ascii_letter) && !names_a_key(header(column))) {
+  } else if (std::all_of(text.begin(), text.end(), is_ascii_letter) && !is_spoilt_value(text) &&
+             !names_a_key(header(column))) {
     problem += message("; if it stands for a missing value, give `missing={}`", excerpt(text));
     if (row == 0 && !options_.header_row)
       problem += message(", and if this line is the header, `header_row={}`", line(row));
