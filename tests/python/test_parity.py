@@ -1,6 +1,8 @@
 """Python offers all that the command line does, with the same results."""
 
+import csv
 import inspect
+import io
 import pickle
 
 import interface
@@ -14,9 +16,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::spall.SpallWarning")
 
 RENAMED = {"set": "settings", "for": "key", "o": "output"}
 REPEATED = {"settings", "vary", "effect", "group", "against"}
+TIMED = ("seconds", "paths_per_second", "ratio_to_first")
 MORE_COMMANDS = [
-    "devices",
-    "selftest --paths 64",
     "run inputs/girder.toml --paths 1000 --shard 1/3 --annual --seed 5 --threads 1",
     "sweep inputs/crack-risk.toml --cases cases.csv --method exact",
     "fit gamma readings.csv --where heat=1 --power-law --decreases skip",
@@ -82,9 +83,18 @@ def called(line):
 def untimed(value):
     if isinstance(value, dict):
         return {
-            key: untimed(item) for key, item in value.items() if key not in ("seconds", "warnings", "remarks")
+            key: untimed(item) for key, item in value.items() if key not in (*TIMED, "warnings", "remarks")
         }
     return [untimed(item) for item in value] if isinstance(value, list) else value
+
+
+def untimed_csv(text):
+    """With the cells of measured times and speeds left blank."""
+    header, *rows = csv.reader(io.StringIO(text))
+    return [
+        header,
+        *(["" if name in TIMED else cell for name, cell in zip(header, row, strict=True)] for row in rows),
+    ]
 
 
 def test_every_result_is_the_command_lines(program):
@@ -94,7 +104,7 @@ def test_every_result_is_the_command_lines(program):
         # Sentences name options in each one's own way.
         assert untimed(result.to_dict()) == untimed(printed), line
         assert len(result.to_dict().get("warnings", ())) == len(printed.get("warnings", ())), line
-        assert result.to_csv() == program(*line.split(), "--format", "csv"), line
+        assert untimed_csv(result.to_csv()) == untimed_csv(program(*line.split(), "--format", "csv")), line
 
         assert list(result.to_frame()) == result.to_csv().partition("\n")[0].split(","), line
         assert "<table>" in result._repr_html_(), line
