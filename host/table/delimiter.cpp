@@ -208,6 +208,22 @@ class SplitNumbers {
   Names header_;
 };
 
+/// Lines such as "0,5 120,3", which commas part into numbers too.
+bool has_spaced_decimals(const Lines& lines) {
+  const auto is_so = [](std::string_view line) {
+    const Names cells = cells_of_line(line, ' ');
+    const auto has_comma = [](const std::string& cell) { return contains(cell, ','); };
+    const auto is_decimal = [](const std::string& cell) {
+      return !cell.ends_with(',') && read_number(cell, ',');
+    };
+    return cells.size() > 1 && std::any_of(cells.begin(), cells.end(), has_comma) &&
+           std::all_of(cells.begin(), cells.end(), is_decimal);
+  };
+  return std::all_of(lines.begin(), lines.end(),
+                     [&](std::string_view line) { return is_so(line) || !contains(line, ','); }) &&
+         is_so(lines.back());
+}
+
 /// The text from the start of that line on.
 std::string_view from_line(std::string_view text, size_t line) {
   Splitter splitter(text, 0);
@@ -226,6 +242,13 @@ char find_separator(std::string_view text, const std::string& file, const TableO
 
   const char mark = best_trial(table, lines).mark;
   if (mark != ',' && mark != ' ') return mark;
+  if (options.decimal == "comma" && has_spaced_decimals(lines)) return ' ';
+  if (options.decimal.empty() && mark == ',' && has_spaced_decimals(lines)) {
+    refuse(
+        "{}: '{}' is ambiguous: its commas may mark decimals or part columns; give `delimiter=space` or "
+        "`delimiter=comma`",
+        file, excerpt(trim(lines.back())));
+  }
   const SplitNumbers numbers(lines, mark);
   if (const std::optional<bool> whole = numbers.are_whole(options.decimal)) return *whole ? '\0' : mark;
 

@@ -59,6 +59,7 @@ class LayoutFinder {
     if (!time_) time_ = find_time();
     if (!time_) give_up("which column is the time");
     Layout layout{{}, read_times(table_, time_.value(), time_options_)};
+    set_aside_row_numbers();
     if (!layout.times.description.empty()) roles_.set_unit("time", layout.times.description);
 
     const bool seeks_name = !value_ && asked != "columns";
@@ -86,6 +87,14 @@ class LayoutFinder {
         "{}: cannot tell {}, among {}; name the columns with `unit`, `time` and `value`, or give `layout` "
         "long, columns or rows",
         table_.file(), what, table_.column_list());
+  }
+
+  /// Once the time is known to be another, a first column of whole numbers with no name is no unit.
+  void set_aside_row_numbers() {
+    const bool is_unnamed = table_.has_header() && contains(Names{"", "index"}, table_.header(0));
+    if (is_unnamed && roles_.is_free(0) && table_.is_numeric(0) && !has_repeats(table_, 0) &&
+        are_whole(first_numbers(table_, 0)))
+      roles_.set_aside(0);
   }
 
   std::optional<size_t> find_time() {
@@ -131,19 +140,34 @@ class LayoutFinder {
     }
     const bool may_be_time =
         table_.is_numeric(rest[0]) && !is_identifier(rest[0]) && !has_repeats(table_, rest[0]);
-    return !has_unit && may_be_time && (rest.size() > 1 || value_) && looks_planned(rest)
-               ? std::optional(rest[0])
-               : std::nullopt;
+    if (has_unit || !may_be_time || (rest.size() == 1 && !value_) || !looks_planned(rest))
+      return std::nullopt;
+    refuse_if_row_numbers(rest);
+    return rest[0];
+  }
+
+  /// Rows that were picked from a larger table keep their numbers, which look like a schedule too.
+  void refuse_if_row_numbers(const Columns& columns) const {
+    if (!names_an_index(table_.header(columns[0])) || !are_whole(first_numbers(table_, columns[0]))) return;
+    for (size_t i = 1; i < columns.size() && (i + 1 < columns.size() || value_); ++i) {
+      const Columns from_here(columns.begin() + static_cast<std::ptrdiff_t>(i), columns.end());
+      if (!table_.is_numeric(columns[i]) || !is_schedule(from_here)) continue;
+      refuse("{}: {} may number the rows, and {} may be the time as well; choose with `time`", table_.file(),
+             table_.quoted(columns[0]), table_.quoted(columns[i]));
+    }
+  }
+
+  /// Whether the first of the columns is evenly spaced, or rounder than the others.
+  bool is_schedule(const Columns& columns) const {
+    const size_t decimals = decimals_of(table_, columns[0]);
+    const auto is_finer = [&](size_t c) { return decimals_of(table_, c) > decimals; };
+    return is_evenly_spaced(first_numbers(table_, columns[0])) ||
+           std::all_of(columns.begin() + 1, columns.end(), is_finer);
   }
 
   /// Whether the first of the columns is more like a schedule than like one more unit's readings.
   bool looks_planned(const Columns& columns) const {
-    if (columns.size() == 1 || options_.layout == "columns") return true;
-    const size_t decimals = decimals_of(table_, columns[0]);
-    const auto is_finer = [&](size_t c) { return decimals_of(table_, c) > decimals; };
-    if (is_evenly_spaced(first_numbers(table_, columns[0])) ||
-        std::all_of(columns.begin() + 1, columns.end(), is_finer))
-      return true;
+    if (options_.layout == "columns" || is_schedule(columns)) return true;
     // Two columns with no names, or with unlike ones, are by custom the time and then the reading.
     const auto letters_of = [&](size_t c) {
       std::string name = table_.header(c);

@@ -18,6 +18,13 @@ bool all_steps(const Values& numbers, const Test& test) {
   return numbers.size() >= 3;
 }
 
+bool has_named_position(const DataTable& table) {
+  for (size_t c = 0; c < table.columns(); ++c) {
+    if (names_a_position(table.header(c))) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Values first_numbers(const DataTable& table, size_t column) {
@@ -78,8 +85,10 @@ bool is_row_index(const DataTable& table, size_t column) {
       *std::max_element(numbers.begin(), numbers.end()) <= static_cast<double>(numbers.size());
   const bool beside_time = table.columns() > column + 1 && names_a_key(table.header(column + 1)) &&
                            !table.header(column + 1).empty();
-  if (!are_whole(numbers) || has_calendar_years(table, column)) return false;
+  if (!are_whole(numbers)) return false;
   if (table.header(column) == "X" && !beside_time) return false;  // R's name for them is also that of an axis
+  if (has_named_position(table) && !has_repeats(table, column)) return true;
+  if (has_calendar_years(table, column)) return false;
   return 2 * single_steps >= numbers.size() || ((is_dense || beside_time) && !has_repeats(table, column));
 }
 

@@ -127,6 +127,10 @@ double DataTable::number_in(std::string_view text, size_t row, size_t column) co
     problem = fmt::format("has another decimal mark than the '{}' of the rest; use one throughout", decimal_);
   } else if (read_bound(text, decimal_)) {
     problem += ", but a bound, which cannot be used here";
+  } else if (text.ends_with('%') && is_number(trim(text.substr(0, text.size() - 1)))) {
+    problem +=
+        ", since a percentage may be meant as written or as a hundredth of that; write plain numbers, with "
+        "any % in the header";
   } else if (looks_like_value(text)) {
     problem += ", but a date or a time";
   } else if (std::all_of(text.begin(), text.end(), is_ascii_letter) && !is_spoilt_value(text) &&

@@ -110,9 +110,12 @@ bool names_an_index(std::string_view name) {
          name == "level_0" || is_named_as(name, names);
 }
 
+bool names_a_position(std::string_view name) {
+  return is_whole_name(name, kTimeNames) || is_whole_name(name, {"depth"});
+}
+
 bool names_a_key(std::string_view name) {
-  return names_an_identifier(name) || names_an_index(name) || is_whole_name(name, kTimeNames) ||
-         is_whole_name(name, {"depth"});
+  return names_an_identifier(name) || names_an_index(name) || names_a_position(name);
 }
 
 bool names_a_summary(std::string_view name) {

@@ -36,6 +36,8 @@ bool names_an_identifier(std::string_view name);
 bool names_a_code(std::string_view name);
 /// As pandas, R and people name the numbers of rows.
 bool names_an_index(std::string_view name);
+/// A time or a depth, and nothing more.
+bool names_a_position(std::string_view name);
 /// Of what a table is ordered by: an identifier, an index, a time or a depth.
 bool names_a_key(std::string_view name);
 /// Such as "Mean" or "Total", which is computed from the readings.

@@ -122,6 +122,19 @@ def test_one_column_with_commas(spall):
     assert spall.json("fit", "extreme", "c.csv", "--decimal", "comma")["parameters"] == plain
 
 
+def test_decimal_commas_between_spaces_that_could_part_thousands(spall):
+    text = "0,5 120,3\n1,5 131,9\n2,5 140,2\n3,5 158,8\n4,5 163,1\n"
+    spall.refuses("fit", "gamma", write("data.txt", text), saying=["ambiguous", "--delimiter space"])
+    expected = estimates(spall, write("points.txt", text.replace(",", ".")))
+    assert estimates(spall, "data.txt", "--delimiter", "space") == expected
+    assert estimates(spall, "data.txt", "--decimal", "comma") == expected
+
+
+def test_a_percent_sign_in_a_cell_is_refused_with_the_cause(spall):
+    text = "time,loss\n0,0\n1,0.2%\n2,0.5\n3,0.6\n4,1.1\n"
+    spall.refuses("fit", "gamma", write("data.csv", text), saying=["data.csv:3", "percentage"])
+
+
 def test_where_filters_rows(spall):
     assert estimates(spall, write("clean.csv", CLEAN), "--where", "unit=a", "--where", "Unit=C")["count"] == 8
     spall.refuses("fit", "gamma", "clean.csv", "--where", "unit=D", saying="no row has")
