@@ -13,6 +13,16 @@ bool is_multiple(double value, double step) {
   return std::abs(value / step - std::round(value / step)) <= 1e-13 * std::abs(value / step) + 1e-9;
 }
 
+/// Spreadsheets keep 15 digits of such a number.
+bool was_single_precision(double value) {
+  return std::abs(value) < 1e38 && std::abs(static_cast<float>(value) - value) <= 1e-14 * std::abs(value);
+}
+
+/// 1.2 for 1.2000000476837158.
+double as_first_written(double value) {
+  return parse_number(fmt::format("{}", static_cast<float>(value))).value_or(value);
+}
+
 double decade_of(double value) { return std::pow(10, std::floor(std::log10(std::abs(value)) + 1e-12)); }
 
 double log_gamma_p(double shape, double x) {
@@ -52,6 +62,8 @@ Resolution::Resolution(const Records& records, std::optional<double> given, cons
     }
   }
   if (std::isinf(least_rise) || values.empty()) return;
+  if (std::all_of(values.begin(), values.end(), was_single_precision))
+    std::transform(values.begin(), values.end(), values.begin(), as_first_written);
   // The coarsest round step of which every reading is a multiple.
   for (double decade = decade_of(least_rise * 1.001); decade > 1e-5 * least_rise; decade /= 10) {
     for (const double step : {5 * decade, 2.5 * decade, 2 * decade, decade}) {
