@@ -23,14 +23,18 @@ bool is_stream(const Path& path) {
 }
 
 /// Neither need exist yet.
-bool is_same_file(const Path& a, const Path& b) {
+bool is_same_name(const Path& a, const Path& b) {
   if (a.empty() || b.empty() || is_stream(a)) return false;
   std::error_code error;
-  if (std::filesystem::equivalent(a, b, error)) return true;
   const auto full_name = [&](const Path& path) {
     return std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error);
   };
   return !full_name(a).empty() && full_name(a) == full_name(b);
+}
+
+bool is_same_file(const Path& a, const Path& b) {
+  std::error_code error;
+  return is_same_name(a, b) || (!is_stream(a) && std::filesystem::equivalent(a, b, error));
 }
 
 /// The first name that is free, or holds an earlier output of this kind.
@@ -102,9 +106,10 @@ std::unique_ptr<OutputFile> OutputGuard::claim(const Path& path, const FileKind&
     if (is_same_file(path, input))
       refuse("{}: is an input of this command, and would be lost; choose another name", path.string());
   }
+  // An output is renamed into place, so it parts from any hard link, such as a killed save leaves.
   const auto refuse_if_taken = [&](const Path& name) {
     for (const Path& output : outputs_) {
-      if (is_same_file(name, output))
+      if (is_same_name(name, output))
         refuse("{}: would take two outputs of this command; give each a name of its own", name.string());
     }
     outputs_.push_back(name);

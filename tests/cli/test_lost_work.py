@@ -90,6 +90,13 @@ def test_no_output_takes_the_place_of_another_or_of_an_input(spall):
     spall.refuses("sweep", own, "--cases", table, "-o", table, "--force", saying="is an input")
 
 
+def test_a_save_that_was_killed_between_its_two_renames_does_not_block_the_name(spall):
+    first = spall.json("run", *GIRDER, "--paths", 100, "-o", "run.h5")
+    os.link("run.h5", "run.previous.h5")
+    second = spall.json("run", *GIRDER, "--paths", 200, "-o", "run.h5")
+    assert (spall.json("show", "run.previous.h5"), spall.json("show", "run.h5")) == (first, second)
+
+
 def test_a_users_table_that_looks_like_spalls_is_kept_for_good(spall):
     measured = "unit,time,resistance\n1,0,5800\n1,5,5750.5\n"
     write("paths.csv", measured)
