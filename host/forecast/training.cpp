@@ -56,6 +56,7 @@ std::pair<Vector, size_t> train_once(const Network& network, const Matrix& input
     for (size_t first = 0; first < std::min(examples.size(), kMostPerEpoch); first += kBatch) {
       const std::vector<Index> batch(&examples[first],
                                      &examples[first] + std::min(kBatch, examples.size() - first));
+      throw_if_stopped();
       const Vector wanted = targets(batch);
       network.run(weights, inputs(Eigen::all, batch), &wanted, &gradient);
       adam.step(weights, gradient / std::max(1.0, gradient.norm() / 5), options.learning_rate);
@@ -88,7 +89,6 @@ TrainedNetwork::TrainedNetwork(std::unique_ptr<Network> network, const Matrix& i
   const auto on_epochs = [&](size_t count) {
     report_progress(static_cast<double>(done += count) /
                     static_cast<double>(options.epochs * options.restarts));
-    throw_if_stopped();
   };
   parallel_for(options.restarts, [&](size_t r) {
     std::tie(weights_[r], best_epochs_[r]) =
