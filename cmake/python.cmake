@@ -20,7 +20,7 @@ endif()
 # In nanobind's split mode one module serves every Python from 3.11 on, given a small back end for each.
 # That of the Python which builds it comes along; spall/_backend.py finds those of the others.
 set(sources host/python/commands.cpp host/python/errors.cpp host/python/keywords.cpp host/python/module.cpp
-            host/python/results.cpp host/python/spelling.cpp)
+            host/python/results.cpp host/python/spelling.cpp host/python/visit.cpp)
 nanobind_add_module(_core BACKEND_MODULE spall._backend STABLE_ABI_VERSION 3.11 NB_SUPPRESS_WARNINGS PROTECT_STACK
                     NOMINSIZE ${sources})
 nanobind_add_backend(_nanobind NB_SUPPRESS_WARNINGS PROTECT_STACK)

@@ -93,9 +93,11 @@ Results Results::read(const Path& file) {
   return Destination().deliver(load_results(file).file);
 }
 
-void Results::write(const Path& file) const {
+void Results::write(const Path& file) const { write(file, false); }
+
+void Results::write(const Path& file, bool force) const {
   if (file.empty()) refuse("results need a name to be written under");
-  OutputGuard guard;
+  OutputGuard guard({}, force);
   Destination(guard, file).save(state().file);
 }
 

@@ -67,7 +67,7 @@ std::optional<Json> JobRequest::find(const std::string& key) const {
 }
 
 Document make_job(const Fit& fit, const JobRequest& request, const std::string& name) {
-  if (!fit.job) refuse("`job_out`: no model takes a fit of this kind");
+  if (!fit.job) refuse("{}: no model takes a fit of this kind", name);
   const JobRecipe& recipe = *fit.job;
   Document job = request.base ? *request.base : new_job(fit, request, name);
   for (const auto& setting : request.settings) job.set(setting);
@@ -82,7 +82,7 @@ Document make_job(const Fit& fit, const JobRequest& request, const std::string& 
       needed.push_back(message("`failure_level` (for {})", recipe.failure_key));
     if (job.find("time.horizon") == nullptr) needed.emplace_back(message("`horizon`"));
     if (!needed.empty())
-      refuse("`job_out`: a job needs what the data cannot give: add {}, or start from a job with `job`",
+      refuse("{}: a job needs what the data cannot give: add {}, or start from a job with `job`", name,
              join(needed, " and "));
   }
   recipe.fill(job);
@@ -90,7 +90,7 @@ Document make_job(const Fit& fit, const JobRequest& request, const std::string& 
     const CheckedJob checked(job);
   } catch (const InputError& error) {
     refuse(
-        "`job_out`: the job would not run: {}; add what it needs with `settings`, or start from a {} job "
+        "the job would not run: {}; add what it needs with `settings`, or start from a {} job "
         "with `job`",
         error.what(), recipe.model);
   }

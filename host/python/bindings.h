@@ -26,10 +26,32 @@ nb::list to_texts(const std::vector<std::string>& texts);
 inline nb::bytes to_bytes(std::string_view bytes) { return nb::bytes(bytes.data(), bytes.size()); }
 inline std::string from_bytes(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
-/// Lets other threads of Python run meanwhile. `work` must not touch its objects.
+/// A thread's stay in native code, from and to a moment at which it holds Python's lock. As Python ends, it
+/// kills any daemon thread that asks for the lock, which aborts the process if C++ is on that thread's stack.
+class Visit {
+ public:
+  /// Raises SystemExit, which ends a thread in silence, if it must leave.
+  Visit();
+  ~Visit();
+  Visit(const Visit&) = delete;
+  Visit& operator=(const Visit&) = delete;
+
+  static bool must_leave();
+  static void leave_if_told();
+  /// Tells all other threads to leave, and waits for them.
+  static void see_all_out();
+};
+
+/// Lets other threads of Python run while it lives.
+struct Unlocked {
+  Visit visit;
+  nb::gil_scoped_release released;
+};
+
+/// `work` must not touch Python's objects.
 template <class Work>
 auto without_the_lock(const Work& work) {
-  const nb::gil_scoped_release released;
+  const Unlocked unlocked;
   return work();
 }
 

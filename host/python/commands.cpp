@@ -8,12 +8,13 @@ namespace {
 /// raises stops the work, and waits in `call.error` until the work so far is safe.
 class Watcher {
  public:
-  explicit Watcher(nb::handle call) : call_(call) {}
+  explicit Watcher(nb::handle call) : call_(call), is_watched_(nb::cast<bool>(call.attr("is_watched"))) {}
 
   Next operator()(const Progress& progress) {
     // Taking the lock from a busy thread takes milliseconds.
     constexpr double kSecondsBetweenCalls = 0.05;
-    if (progress.seconds < last_ + kSecondsBetweenCalls) return Next::go_on;
+    if (Visit::must_leave()) return Next::stop;
+    if (!is_watched_ || progress.seconds < last_ + kSecondsBetweenCalls) return Next::go_on;
     last_ = progress.seconds;
 
     const nb::gil_scoped_acquire acquired;
@@ -28,6 +29,7 @@ class Watcher {
 
  private:
   nb::handle call_;
+  bool is_watched_;
   double last_ = 0;
 };
 
@@ -36,18 +38,20 @@ class Watcher {
 template <class Request, class Result>
 void bind_command(nb::module_& module, const char* name, Result (*command)(const Request&, const Monitor&)) {
   module.def(name, [command](nb::handle call) {
+    const Visit visit;
     const Keywords keywords(call.attr("keywords"));
     Request request;
     fill(keywords, request);
     keywords.finish();
 
-    const Monitor monitor = nb::cast<bool>(call.attr("is_watched")) ? Watcher(call) : Monitor();
+    const Monitor monitor = Watcher(call);
     try {
       Result result = without_the_lock([&] { return command(request, monitor); });
       call.attr("result") = nb::cast(std::move(result));
     } catch (const Cancelled&) {
-      if (call.attr("error").is_none()) throw;
+      if (call.attr("error").is_none() && !Visit::must_leave()) throw;
     }
+    Visit::leave_if_told();
   });
 }
 

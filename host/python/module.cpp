@@ -70,5 +70,6 @@ NB_MODULE(_core, module) {
     return to_text(suggest(word, choices));
   });
   module.def("take_log", take_log);
+  module.def("see_visitors_out", Visit::see_all_out);
   module.def("main", main_with);
 }

@@ -34,7 +34,7 @@ auto text_method(std::string (Class::*method)() const) {
 }
 
 void bind_job(nb::module_& module) {
-  const nb::call_guard<nb::gil_scoped_release> unlocked;
+  const nb::call_guard<Unlocked> unlocked;
   nb::class_<Job>(module, "Job")
       .def_static(
           "load",
@@ -81,8 +81,8 @@ void bind_curves(nb::module_& module) {
       .def("pack",
            [](const Results& results) { return to_bytes(without_the_lock([&] { return results.pack(); })); })
       .def("write",
-           [](const Results& results, const nb::bytes& file) {
-             without_the_lock([&, name = from_bytes(file)] { results.write(name); });
+           [](const Results& results, const nb::bytes& file, bool force) {
+             without_the_lock([&, name = from_bytes(file)] { results.write(name, force); });
            })
       .def("job", &Results::job)
       .def("job_toml", text_method(&Results::job_toml))

@@ -7,17 +7,18 @@ namespace spall::python {
 namespace {
 
 /// Numbers stand as they are, and so do words in capitals, which are there to be replaced.
-std::string literal_of(const std::string& value) {
+std::string literal_of(const std::string& value, size_t shortest_word = 2) {
   const bool is_number = value.find_first_not_of("0123456789+-.e") == std::string::npos;
-  const bool is_placeholder = value.size() > 1 && std::all_of(value.begin(), value.end(),
-                                                              [](char c) { return c >= 'A' && c <= 'Z'; });
+  const bool is_placeholder =
+      value.size() >= shortest_word &&
+      std::all_of(value.begin(), value.end(), [](char c) { return c >= 'A' && c <= 'Z'; });
   return is_number || is_placeholder || value.starts_with('"') ? value : '"' + value + '"';
 }
 
 std::string argument_of(const std::string& keyword, const std::string& value) {
   const size_t equals = value.find('=');
   if (keyword == "settings" && equals != std::string::npos)
-    return "{\"" + value.substr(0, equals) + "\": " + literal_of(value.substr(equals + 1)) + "}";
+    return "{\"" + value.substr(0, equals) + "\": " + literal_of(value.substr(equals + 1), 1) + "}";
   if (keyword == "between") return "(" + value + ")";
   return literal_of(value);
 }

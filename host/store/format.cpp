@@ -33,6 +33,14 @@ auto blaming_the_disk(const Path& path, const Writing& writing) {
   }
 }
 
+/// By the consistency flags of a superblock of version 3, in the HDF5 File Format Specification, II.A.
+bool is_marked_as_open(const Path& path) {
+  constexpr size_t kVersion = 8;
+  constexpr size_t kFlags = 11;
+  const std::string start = file_start(path);
+  return start.size() > kFlags && start[kVersion] == 3 && (start[kFlags] == 1 || start[kFlags] == 5);
+}
+
 /// The cases of a file that was opened. It stays open, so a later file of its name changes nothing here.
 class StoredCases final : public Cases {
  public:
@@ -156,7 +164,17 @@ ResultFile read_results(const Path& path) {
     refuse("{}: is not a spall result: it is not an HDF5 file{}", path.string(),
            path.extension() == ".toml" ? message("; `run()` turns a job into one") : "");
   }
-  return blaming_damage(path.string(), [&] { return read_whole(open_root(path), path.string()); });
+  return blaming_damage(path.string(), [&] {
+    try {
+      return read_whole(open_root(path), path.string());
+    } catch (const Hdf5Error&) {
+      if (!is_marked_as_open(path)) throw;
+      refuse(
+          "{}: another program has it open for writing, or ended without closing it; close it there, or run "
+          "'h5clear -s' on it",
+          path.string());
+    }
+  });
 }
 
 std::string results_bytes(const ResultFile& file) {

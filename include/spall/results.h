@@ -65,6 +65,8 @@ class Results : public Output {
   /// Whole or not at all. A result that it replaces is kept as <name>.previous.h5; it refuses to replace
   /// anything else.
   void write(const std::filesystem::path& file) const;
+  /// With `force` it replaces any file, and keeps a copy.
+  void write(const std::filesystem::path& file, bool force) const;
   /// The bytes of that file, and back.
   std::string pack() const;
   static Results unpack(std::string_view bytes);

@@ -59,8 +59,13 @@ def test_every_command_is_a_function_and_every_flag_a_keyword(program):
         if words[0] == "fit":
             fit_keywords |= read
         else:
-            assert offered - read <= {"format", "annual", "progress"}, command
-    assert set(inspect.signature(spall.fit).parameters) - fit_keywords == {"kind", "format", "progress"}
+            assert offered - read <= {"format", "annual", "progress", "set"}, command
+    assert set(inspect.signature(spall.fit).parameters) - fit_keywords == {
+        "kind",
+        "format",
+        "progress",
+        "set",
+    }
 
 
 def called(line):

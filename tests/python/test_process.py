@@ -101,6 +101,27 @@ def test_importing_it_loads_nothing_heavy():
     assert "spall" in loaded and not {"numpy", "pandas", "matplotlib"} & set(loaded)
 
 
+@pytest.mark.parametrize("paths", [1e14, 100])
+def test_python_ends_quietly_while_daemon_threads_work(paths):
+    script = f"""
+import spall, threading, time
+def work():
+    while True:
+        spall.run(spall.example("girder"), paths={paths}).to_dict()
+for _ in range(3):
+    threading.Thread(target=work, daemon=True).start()
+time.sleep(0.5)
+"""
+    ended = python("-W", "ignore", "-c", script)
+    assert (ended.returncode, ended.stderr) == (0, "")
+
+
+def test_a_file_that_h5py_is_writing_is_not_called_damaged():
+    spall.run(GIRDER, paths=1000, output="run.h5")
+    with h5py.File("run.h5", "r+"), pytest.raises(spall.InputError, match="open for writing"):
+        spall.read("run.h5")
+
+
 def test_the_command_comes_with_the_module(program):
     arguments = ["solve", str(ROOT / "inputs" / "gamma-gamma.toml"), "--format", "csv"]
     assert python("-m", "spall", *arguments).stdout == program(*arguments)

@@ -110,6 +110,12 @@ TABLES = {
     "pandas' own types": pd.concat([FRAME, pd.DataFrame([("A", 13, None)], columns=FRAME.columns)])
     .convert_dtypes()
     .astype({"unit": "category"}),
+    "a list of dicts": FRAME.to_dict("records"),
+    "Series in another order": {"A": pd.Series(PATHS["A"], TIMES)[::-1]}
+    | {name: pd.Series(PATHS[name], TIMES) for name in list(PATHS)[1:]},
+    "years as an index": pd.DataFrame(PATHS, index=[2000 + time for time in TIMES]),
+    "picked rows, the time last": pd.DataFrame({**PATHS, "time": TIMES}, index=[7 * t + 40 for t in TIMES]),
+    "single precision": FRAME.astype({"wear": "float32"}),
     "a path": FILES / "unit-once.csv",
 }
 
@@ -117,6 +123,44 @@ TABLES = {
 @pytest.mark.parametrize("name", TABLES)
 def test_tables(name):
     assert_gamma(spall.fit("gamma", TABLES[name], time_unit="day").to_dict())
+
+
+def test_an_index_that_picking_left_is_no_time_and_shifts_no_column():
+    picked = pd.DataFrame({"Tage": TIMES, "Riss": PATHS["A"]}, index=range(3, 3 + 5 * len(TIMES), 5))
+    with pytest.raises(spall.InputError, match="may number the rows"):
+        spall.fit("gamma", picked)
+    expected = spall.fit("gamma", picked.reset_index(drop=True)).parameters
+    assert spall.fit("gamma", picked, time=1, value=2).parameters == expected
+    assert spall.fit("gamma", picked, time="Tage").parameters == expected
+
+
+@pytest.mark.parametrize("types", [["float32"], ["Float32"], ["float32", "float64"]])
+def test_single_precision_keeps_the_resolution(types):
+    rises = np.random.default_rng(1).gamma(0.5, 0.3, (30, 4))
+    table = narrow = pd.DataFrame(rises.cumsum(axis=0).round(1), columns=list("ABCD")).rename_axis("time")
+    for dtype in types:
+        narrow = narrow.astype(dtype)
+    assert spall.fit("gamma", narrow).parameters == pytest.approx(spall.fit("gamma", table).parameters, 1e-5)
+
+
+def test_where_takes_truth_values_and_dates():
+    marked = FRAME.assign(sound=True, cast=pd.Timestamp("2001-02-03"))
+    table = pd.concat([marked, marked.assign(sound=False, wear=0), marked.assign(cast=DATES[0], wear=0)])
+    for cast in (pd.Timestamp("2001-02-03"), np.datetime64("2001-02-03"), "2001-02-03"):
+        assert_gamma(spall.fit("gamma", table, where={"sound": True, "cast": cast}).to_dict())
+
+
+def test_a_nested_setting_keeps_the_keys_beside_it():
+    law = {"distribution": "normal", "mean": 6000, "sd": 500}
+    nested = spall.Job(GIRDER, {"load": {"dead": 50}, "resistance": {"initial": law}})
+    assert nested == spall.Job(GIRDER, {"load.dead": 50, "resistance.initial": law})
+    assert nested.to_dict()["load"]["frequency_growth"] == 0.03
+
+
+def test_a_verification_is_true_only_if_it_passed():
+    run = spall.run(spall.init("girder"), paths=1e5)
+    assert spall.verify(run)
+    assert not spall.verify(run, against=spall.solve(GIRDER, set={"load.dead": 1000}).to_frame())
 
 
 @pytest.mark.parametrize(
@@ -177,6 +221,9 @@ def test_a_fit_gives_its_job_even_after_pickling():
         (lambda: spall.fit("gamma", GIRDER), TypeError, "`data`: expected a DataFrame"),
         (lambda: spall.fit("gamma", FILES / "typo-spike.csv"), spall.InputError, '`decreases="skip"`'),
         (lambda: spall.design(GIRDER, "load.dead", 5), spall.InputError, "`between`: expected two numbers"),
+        (lambda: spall.fit("gamma", FRAME, where={"unit": []}), spall.InputError, "`where`: the list"),
+        (lambda: spall.solve(GIRDER, annual="no"), TypeError, "`annual`: expected True or False"),
+        (lambda: spall.solve(GIRDER).plot("beta"), TypeError, "plot(chart='beta')"),
         (lambda: spall.devices().plot(), spall.InputError, "no chart"),
     ],
 )

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import atexit
 import threading
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from . import _core
 from ._errors import InputError, Interrupted, SystemFailure
-from ._keywords import Keywords
+from ._jobs import is_file
+from ._keywords import Keywords, checked_flag
 from ._log import pass_on_notes, warn
 from ._progress import ProgressLine, is_seen
 from ._results import Output, Report, Results
 
 Made = TypeVar("Made", bound=Output | Report)
 _interrupted: list[Results] = []
+atexit.register(_core.see_visitors_out)
 
 
 def last_interrupted() -> Results | None:
@@ -83,6 +86,9 @@ def call(name: str, kind: Callable[..., Made], given: Mapping[str, Any], shown_a
     progress = given.pop("progress", None)
     showing = {key: given.pop(key) for key in getattr(kind, "_showing", ()) if key in given}
     Output._check_format(showing.get("format"))
+    checked_flag("annual", showing.get("annual") or False)
+    if given.get("checkpoint") and given.get("output") is None and not is_file(given.get("results")):
+        warn(["`checkpoint` saves nothing without `output`"])
 
     one = Call(Keywords(shown_as or f"{name}()", given), progress)
     one.perform(getattr(_core, name))

@@ -10,6 +10,7 @@ from . import _options as options
 from ._calls import call
 from ._errors import InputError
 from ._jobs import FileName, file_name
+from ._keywords import checked_flag
 from ._log import passing_on_the_log, warn
 from ._options import Format, JobSource, Table
 from ._results import Bench, Design, Devices, Fit, Forecast, Report, Results, Selftest, Verification
@@ -51,16 +52,19 @@ def verify(results: Results | FileName, **keywords: Unpack[options.VerifyOptions
 def read(file: FileName, *, annual: bool = False, format: Format | None = None) -> Results:
     """Opens a results file."""
     with passing_on_the_log(quietly=True):
-        results = Results(_core.Results.read(file_name(file)), format, annual)
+        results = Results(_core.Results.read(file_name(file)), format, checked_flag("annual", annual))
     warn(results.warnings)
     return results
 
 
 def show(
-    file: FileName, *, job: bool = False, annual: bool = False, format: Format | None = None
+    file: Results | FileName, *, job: bool = False, annual: bool = False, format: Format | None = None
 ) -> Results | str:
     """As read(); with `job`, the text of the job that the file holds."""
-    results = read(file, annual=annual, format=format)
+    if isinstance(file, Results):
+        results = Results(file._native, format, checked_flag("annual", annual))
+    else:
+        results = read(file, annual=annual, format=format)
     return str(results._native.job_toml()) if job else results
 
 
@@ -84,7 +88,7 @@ def sweep(job: JobSource, **keywords: Unpack[options.SweepOptions]) -> Results:
 
 @_with_keywords
 def design(
-    job: JobSource, key: str, between: tuple[float, float], **keywords: Unpack[options.DesignOptions]
+    job: JobSource, key: str, between: Iterable[float], **keywords: Unpack[options.DesignOptions]
 ) -> Design:
     """Finds the value of `key`, `between` two ends, at which the job just meets its target."""
     return call("design", Design, {"job": job, "key": key, "between": between, **keywords})

@@ -17,7 +17,13 @@ FileName: TypeAlias = str | os.PathLike[str]
 Settings: TypeAlias = Mapping[str, Any] | Sequence[str]
 
 
+def is_file(value: object) -> bool:
+    return isinstance(value, str | bytes | os.PathLike)
+
+
 def file_name(file: FileName | bytes) -> bytes:
+    if not is_file(file):
+        raise TypeError(f"expected the name of a file, got {type(file).__name__}")
     path = os.path.expanduser(os.fsencode(file))
     if b"\0" in path:
         raise InputError("the name of a file cannot hold a null character")

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import datetime
 import numbers
-import os
 from collections.abc import Callable, Mapping
 from typing import Any, NoReturn, TypeVar
 
 from . import _core
 from ._errors import InputError
-from ._jobs import Job, file_name
+from ._jobs import Job, file_name, is_file
 from ._results import Results
-from ._tables import columns_of
+from ._tables import cell_text, columns_of, with_index_counted
 from ._values import as_list, as_toml, is_several, settings_of
 
 T = TypeVar("T")
@@ -33,6 +32,12 @@ def _refuse_type(name: str, expected: str, value: object) -> NoReturn:
 
 def _is_number(value: object) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
+def checked_flag(name: str, value: Any) -> bool:
+    if is_several(value) or value not in (True, False):
+        _refuse_type(name, "True or False", value)
+    return bool(value)
 
 
 def _text(name: str, value: Any) -> str:
@@ -70,6 +75,13 @@ def _effect(effect: Any) -> str:
     )
 
 
+def _conditions(column: Any, cells: Any) -> list[str]:
+    conditions = [f"{column}={cell_text(cell)}" for cell in as_list(cells)]
+    if not conditions:
+        raise InputError(f"`where`: the list for '{column}' is empty, so no row would be kept")
+    return conditions
+
+
 def _texts(name: str, value: Any) -> list[str]:
     if name == "settings":
         return settings_of(value)
@@ -78,7 +90,7 @@ def _texts(name: str, value: Any) -> list[str]:
     if name == "vary" and isinstance(value, Mapping):
         return [_variation(key, values) for key, values in value.items()]
     if name == "where" and isinstance(value, Mapping):
-        return [f"{column}={cell}" for column, cells in value.items() for cell in as_list(cells)]
+        return [condition for column, cells in value.items() for condition in _conditions(column, cells)]
     return [_text(name, item) for item in as_list(value)]
 
 
@@ -93,7 +105,7 @@ def _pair(name: str, value: Any, separator: str, example: str) -> list[Any]:
 
 
 def _path(name: str, value: Any) -> bytes:
-    if not isinstance(value, str | bytes | os.PathLike):
+    if not is_file(value):
         _refuse_type(name, "the name of a file", value)
     return file_name(value)
 
@@ -103,7 +115,7 @@ class Keywords:
 
     def __init__(self, command: str, given: Mapping[str, Any]) -> None:
         self.command = command
-        self.given = given
+        self.given = with_index_counted(given)
         self.asked: list[str] = []
 
     def _take(self, name: str, convert: Callable[[str, Any], T]) -> T | None:
@@ -112,12 +124,7 @@ class Keywords:
         return None if value is None else convert(name, value)
 
     def flag(self, name: str) -> bool | None:
-        return self._take(
-            name,
-            lambda _, value: (
-                bool(value) if value in (True, False) else _refuse_type(name, "True or False", value)
-            ),
-        )
+        return self._take(name, checked_flag)
 
     def text(self, name: str) -> str | None:
         return self._take(name, _text)
@@ -161,7 +168,9 @@ class Keywords:
         return self._take(name, each) or []
 
     def _source(self, name: str, value: Any) -> object:
-        if isinstance(value, str | bytes | os.PathLike):
+        if name == "job" and isinstance(value, str) and "\n" in value:
+            value = Job.parse(value)
+        if is_file(value):
             return _path(name, value)
         if name == "job" and isinstance(value, Mapping):
             value = Job(value)

@@ -2,11 +2,11 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Annotated, Any, Literal, TypeAlias, TypedDict
+from typing import Annotated, Any, Literal, SupportsIndex, TypeAlias, TypedDict
 
 from ._jobs import FileName, Job, Settings
 
-Count: TypeAlias = int | float
+Count: TypeAlias = SupportsIndex | float
 """A whole number, which may be written as 1e8."""
 Column: TypeAlias = str | int
 """A name, or a number from 1."""
@@ -44,6 +44,7 @@ class Hardware(Threads, total=False):
 
 class Changing(TypedDict, total=False):
     settings: Annotated[Settings, 'keys of the job to change, as {"time.horizon": 50}']
+    set: Annotated[Settings, "the same, by the name of the flag"]
 
 
 class Method(Changing, total=False):

@@ -148,6 +148,9 @@ class Output:
         """Draws one of `charts`, by its name or its place, on Matplotlib axes: new ones unless given."""
         from ._plotting import draw
 
+        if isinstance(ax, str | int):
+            raise TypeError(f"plot() takes the axes first; name the chart as in plot(chart={ax!r})")
+
         return draw(json.loads(self._picture(chart)[2]), ax)
 
     def to_svg(self, chart: str | int = 0) -> str:
@@ -223,9 +226,9 @@ class Results(Output):
         super().__init__(native.showing_annual() if annual else native, format)
         self._annual = bool(annual)
 
-    def save(self, file: FileName) -> None:
-        """As HDF5. A result that it replaces is kept as <name>.previous.h5; any other file is refused."""
-        self._native.write(file_name(file))
+    def save(self, file: FileName, *, force: bool = False) -> None:
+        """As HDF5. What it replaces is kept as <name>.previous.h5; only a result is replaced without `force`."""
+        self._native.write(file_name(file), force)
 
     def job(self) -> Job:
         """Its job, with every default written out. Of a sweep, that of the first case."""
@@ -307,11 +310,17 @@ class Verification(Output):
 
     consistent: bool
 
+    def __bool__(self) -> bool:
+        return self.consistent
+
 
 class Selftest(Output):
     """Whether every back end gives the same counts."""
 
     identical: bool
+
+    def __bool__(self) -> bool:
+        return self.identical
 
 
 class Bench(Output):

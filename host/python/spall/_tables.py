@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import datetime
+import numbers
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ._errors import InputError
+from ._values import is_several
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,9 +16,26 @@ if TYPE_CHECKING:
     from ._core import Columns
 
 _LARGEST_EXACT = 2**53
+_YEARS = range(1800, 2200)
+_COLUMN_KEYWORDS = (
+    "unit",
+    "time",
+    "value",
+    "depth",
+    "crack",
+    "current",
+    "protected",
+    "group",
+    "condition",
+    "ignore",
+)
 
 
-def _cell_text(cell: Any) -> str:
+def cell_text(cell: Any) -> str:
+    if type(cell).__name__ == "datetime64":
+        cell = cell.astype("M8[us]").item()
+    if type(cell).__name__ in ("bool", "bool_"):  # as in a column of them
+        return str(int(cell))
     if cell is None or str(cell) in ("nan", "NaT", "<NA>"):
         return ""
     if isinstance(cell, datetime.timedelta):
@@ -25,7 +44,7 @@ def _cell_text(cell: Any) -> str:
     if isinstance(cell, datetime.date):
         return cell.isoformat().removesuffix("T00:00:00")
     if isinstance(cell, tuple):
-        return "/".join(text for text in map(_cell_text, cell) if text)
+        return "/".join(text for text in map(cell_text, cell) if text)
     return cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
 
 
@@ -39,6 +58,8 @@ def _cells(name: str, column: Any) -> bytes | list[str]:
         )
     if values.dtype.kind in "mM":
         values = values.astype(f"{values.dtype.kind}8[us]")  # which turn into Python's own dates
+    if values.dtype.kind == "f" and values.dtype.itemsize < 8:  # so that 1.2 stays 1.2, as in a file
+        values = values.astype(str).astype(float)
     absent = np.ma.getmaskarray(column) if np.ma.isMaskedArray(column) else np.zeros(len(values), bool)
     is_exact = values.dtype.kind in "bf" or (
         values.dtype.kind in "iu" and bool(np.all(np.abs(values) < _LARGEST_EXACT))
@@ -46,36 +67,77 @@ def _cells(name: str, column: Any) -> bytes | list[str]:
     if is_exact:
         return np.where(absent, np.nan, values).astype(float).tobytes()
     return [
-        "" if masked else _cell_text(cell)
+        "" if masked else cell_text(cell)
         for masked, cell in zip(absent.tolist(), values.tolist(), strict=True)
     ]
 
 
-def _index_columns(table: Any, may_hold_times: bool) -> list[tuple[Any, Any]]:
+def _may_be_data(index: Any, table: Any) -> bool:
+    """Of whole numbers with no name. The library then judges them as it does those of a file."""
+    are_years = len(index) > 0 and index.min() in _YEARS and index.max() in _YEARS
+    counts_rows = type(index).__name__ == "RangeIndex" and index.step == 1
+    return are_years or (table.ndim == 2 and table.shape[1] > 1 and not counts_rows)
+
+
+def _index_columns(table: Any, is_data: bool) -> list[tuple[Any, Any]]:
     """An index of pandas is data unless it only numbers the rows."""
     columns = []
     for level, name in enumerate(table.index.names):
         values = table.index.get_level_values(level)
-        numbers_rows = values.dtype.kind in "iu" and (
-            type(values).__name__ == "RangeIndex" and values.step == 1 or not may_hold_times
-        )
-        if name is not None or not numbers_rows:
-            usual = {"M": "date", "m": "time", "O": "name"}.get(values.dtype.kind, "index")
+        usual = {"M": "date", "m": "time", "O": "name"}.get(values.dtype.kind, "index")
+        if name is not None or values.dtype.kind not in "iu" or (is_data and _may_be_data(values, table)):
             columns.append((usual if name is None else name, values))
     return columns
+
+
+def _joined_by_index(table: Mapping[Any, Any], keyword: str) -> Any:
+    import pandas as pd
+
+    try:
+        return pd.DataFrame(dict(table))
+    except ValueError as error:
+        raise InputError(f"`{keyword}`: its columns cannot be paired by their index: {error}") from None
+
+
+def _as_table(table: Any, keyword: str) -> Any:
+    if isinstance(table, Mapping) and any(hasattr(column, "iloc") for column in table.values()):
+        return _joined_by_index(table, keyword)
+    if isinstance(table, list | tuple) and table and all(isinstance(row, Mapping) for row in table):
+        names = dict.fromkeys(name for row in table for name in row)
+        return {name: [row.get(name) for row in table] for name in names}
+    return table
+
+
+def with_index_counted(given: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Users number a DataFrame's own columns, and the library is handed its index before them."""
+    table: Any = given.get("data")
+    if not hasattr(table, "iloc") or table.ndim != 2:
+        return given
+    shift = len(_index_columns(table, True))
+
+    def counted(column: Any) -> Any:
+        if is_several(column):
+            return [counted(one) for one in column]
+        is_place = isinstance(column, numbers.Integral) and column not in table.columns
+        return f"#{int(column) + shift}" if is_place and shift and int(column) > 0 else column
+
+    return {name: counted(value) if name in _COLUMN_KEYWORDS else value for name, value in given.items()}
 
 
 def _named_columns(table: Any, keyword: str) -> list[tuple[Any, Any]] | None:
     if isinstance(table, Mapping):
         return list(table.items())
     if hasattr(table, "iloc") and table.ndim == 1:
-        return [*_index_columns(table, False), ("value" if table.name is None else table.name, table)]
+        return [
+            *_index_columns(table, keyword == "data"),
+            ("value" if table.name is None else table.name, table),
+        ]
     if hasattr(table, "iloc"):
         names = list(table.columns)
         if table.columns.nlevels > 1:  # a level with one name says what the values are, not whose
             varying = [i for i in range(table.columns.nlevels) if len({name[i] for name in names}) > 1]
             names = [tuple(name[i] for i in varying) or name for name in names]
-        index = _index_columns(table, keyword == "data" and len(names) > 1)
+        index = _index_columns(table, keyword == "data")
         return [*index, *((name, table.iloc[:, i]) for i, name in enumerate(names))]
     if fields := getattr(getattr(table, "dtype", None), "names", None) or getattr(table, "columns", None):
         return [(name, table[name]) for name in fields]
@@ -84,11 +146,11 @@ def _named_columns(table: Any, keyword: str) -> list[tuple[Any, Any]] | None:
 
 def columns_of(table: Any, keyword: str) -> Columns | None:
     """Of a DataFrame, a dict of arrays, or the values of one column. None for anything else."""
-    columns = _named_columns(table, keyword)
+    columns = _named_columns(_as_table(table, keyword), keyword)
     return (
         None
         if columns is None
-        else [(_cell_text(name), _cells(_cell_text(name), cells)) for name, cells in columns]
+        else [(cell_text(name), _cells(cell_text(name), cells)) for name, cells in columns]
     )
 
 
@@ -108,7 +170,7 @@ def frame_of(columns: Columns) -> pd.DataFrame:
     def typed(name: str, cells: bytes | list[str]) -> Any:
         if not isinstance(cells, bytes):
             return cells
-        numbers = np.frombuffer(cells).copy()
-        return numbers.astype(np.int64) if name in counts and np.isfinite(numbers).all() else numbers
+        values = np.frombuffer(cells).copy()
+        return values.astype(np.int64) if name in counts and np.isfinite(values).all() else values
 
     return new_frame({name: typed(name, cells) for name, cells in columns})

@@ -59,12 +59,23 @@ def as_list(value: Any) -> list[Any]:
     return list(value) if is_several(value) else [value]
 
 
+def _assignments(key: str, value: Any) -> list[str]:
+    """A dict changes the keys that it names and keeps the others, unless it is a whole distribution."""
+    if isinstance(value, dict) and value and "distribution" not in value:
+        return [text for part, item in value.items() for text in _assignments(f"{key}.{part}", item)]
+    return [f"{key}={_written(value)}"]
+
+
 def settings_of(settings: Any) -> list[str]:
     """KEY=VALUE for each entry of a dict. Texts of that form pass as they are."""
     if settings is None:
         return []
     if isinstance(settings, Mapping):
-        return [f"{key}={as_toml(value, f'`settings`: {key}')}" for key, value in settings.items()]
+        return [
+            text
+            for key, value in settings.items()
+            for text in _assignments(key, plain(value, f"`settings`: {key}"))
+        ]
     texts = as_list(settings)
     if not all(isinstance(text, str) for text in texts):
         raise TypeError(f'`settings`: expected a dict such as {{"time.horizon": 50}}, got {settings!r}')
