@@ -48,6 +48,18 @@ size_t spike_length(const std::vector<Reading>& readings, size_t at, double befo
   return 0;
 }
 
+/// An origin of 0 under a thickness would be one great rise, and then nothing but decreases.
+void check_origin(const Records& records) {
+  const auto rises_then_falls = [](const UnitRecord& unit) {
+    const auto& readings = unit.readings;
+    return readings.size() > 2 && readings[0].line == 0 && readings.back().value > readings[0].value &&
+           readings.back().value < readings[1].value;
+  };
+  if (!std::all_of(records.units.begin(), records.units.end(), rises_then_falls)) return;
+  refuse("{}: the readings fall, but `origin` lies below them; give the value of the measure when new",
+         records.file);
+}
+
 /// Readings that are out of order, each as a phrase.
 struct Faults {
   void add(size_t line, std::string phrase) {
@@ -65,6 +77,7 @@ struct Faults {
 }  // namespace
 
 Direction make_rising(Records& records, bool falling, Decreases treatment) {
+  check_origin(records);
   const Values steps = steps_of(records);
   const auto falls = std::count_if(steps.begin(), steps.end(), [](double step) { return step < 0; });
   const auto rises = std::ssize(steps) - falls;

@@ -35,8 +35,8 @@ void check_base(const Document& job, const JobRecipe& recipe) {
   if (!recipe.time_unit.empty() && unit != recipe.time_unit && unit != recipe.time_unit + "s") {
     refuse(
         "{}: its time.unit is {}, but the data's times are in {}s; add `settings=time.unit={}` and a "
-        "`horizon` in that unit",
-        job.name(), unit, recipe.time_unit, recipe.time_unit);
+        "`horizon` in that unit, or for dates and durations give `time_unit={}`",
+        job.name(), unit, recipe.time_unit, recipe.time_unit, unit);
   }
   if (recipe.time_unit.empty() && recipe.unit_from_data)
     note("the data name no unit of time, so theirs is taken to be the job's {}; `time_unit` names another",

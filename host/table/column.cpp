@@ -50,6 +50,14 @@ bool is_count_column(const DataTable& table, size_t column, Sample sample) {
   return are_whole(numbers) && !counts_up(numbers);
 }
 
+/// Whatever its name: whole numbers beside values that step evenly, as the classes of a grouped table do.
+bool counts_classes(const DataTable& table, size_t column, size_t values) {
+  const Values numbers = first_numbers(table, column);
+  const auto [least, most] = std::minmax_element(numbers.begin(), numbers.end());
+  return is_evenly_spaced(first_numbers(table, values)) && are_whole(numbers) && *least >= 0 && *most > 1 &&
+         !counts_up(numbers) && !names_a_code(table.header(column)) && !is_year_column(table, column);
+}
+
 /// Whether it marks some lives as unfinished.
 bool is_status_column(const DataTable& table, size_t column) {
   constexpr size_t kMostStates = 8;
@@ -259,7 +267,9 @@ class ColumnReader {
 
   void ask_about_left_over(size_t values) const {
     for (const size_t c : roles_.free()) {
-      if (sample_ == Sample::lives && !is_count_column(table_, c, sample_) && is_status_column(table_, c)) {
+      const bool counts = is_count_column(table_, c, sample_);
+      const bool is_grouped = counts_classes(table_, c, values);
+      if (sample_ == Sample::lives && !counts && !is_grouped && is_status_column(table_, c)) {
         refuse(
             "{}: {} ({}) seems to mark censored lives, which had not ended, and this fit would count each as "
             "a failure; give `ignore={}` if all of them did end",
@@ -278,7 +288,7 @@ class ColumnReader {
             "they are",
             table_.file(), table_.quoted(c), some_labels(table_, c), as_argument(table_, c));
       }
-      if (groups_rows && (may_count || is_count_column(table_, c, sample_)) && !is_constant(table_, c)) {
+      if ((is_grouped || (groups_rows && (may_count || counts))) && !is_constant(table_, c)) {
         refuse(
             "{}: {} seems to count how often each value of {} occurred, and this fit takes one value a row; "
             "repeat each row that often, or give `ignore={}`",

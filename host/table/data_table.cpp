@@ -136,6 +136,13 @@ void DataTable::filter_rows() {
     if (std::all_of(wanted.begin(), wanted.end(), holds)) kept.push_back(structure_.rows[row]);
   }
   if (kept.empty()) refuse("{}: no row has {}", file_, join(options_.where, " and "));
+  for (const auto& [c, values] : wanted) {
+    for (const std::string& value : values) {
+      size_t row = 0;
+      while (row < rows() && !matches(row, c, value)) ++row;
+      if (row == rows()) warn("{}: `where`: no row has '{}' in {}", file_, excerpt(value), quoted(c));
+    }
+  }
   structure_.rows = std::move(kept);
   for (const auto& [c, values] : wanted) {
     if (values.size() == 1) filtered_.push_back(c);

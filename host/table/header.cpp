@@ -124,6 +124,13 @@ bool Survey::is_under_one_name(size_t row) const {
          cells_.at(row - 1, 1) == cells_.at(row - 1, 2);
 }
 
+/// Units may be numbered under a name that is merged over them, beside one that is merged over both rows.
+bool Survey::is_under_merged_name(size_t row) const {
+  return row > 0 && count(row - 1).values == 0 && count(row - 1).filled > 1 &&
+         cells_.width(row) > cells_.width(row - 1) && cells_.at(row, 0).empty() &&
+         !cells_.at(row - 1, 0).empty() && !cells_.at(row + 1, 0).empty();
+}
+
 /// A first row of data with a fault in it is to be reported, as a later one would be, not taken for the
 /// header.
 bool Survey::is_faulty_data(size_t row) const {
@@ -219,6 +226,7 @@ Head Survey::find_head() const {
 
   size_t first = first_of_body();
   if (first + 1 < cells_.rows() && is_under_one_name(first) && has_label_first(first)) return head_at(first);
+  if (first + 1 < cells_.rows() && is_under_merged_name(first)) return head_at(first);
   for (size_t row = first; row-- > 0;) {
     if (!is_wide(row) || is_faulty_data(row) || is_rule(row)) continue;
     const bool under_header =

@@ -36,6 +36,7 @@ class Survey {
   bool has_label_first(size_t row) const;
   bool has_names_above(size_t row) const;
   bool is_under_one_name(size_t row) const;
+  bool is_under_merged_name(size_t row) const;
   bool is_faulty_data(size_t row) const;
   bool is_default_header(size_t row) const;
   bool is_units(size_t row) const;

@@ -76,7 +76,7 @@ class LayoutFinder {
     if (!value_ && is_long) value_ = roles_.take("value", only_changing_column(layout.units));
     layout.values = value_ ? Columns{*value_}
                            : take_unit_columns(roles_, layout.times.values, "unit", asked == "columns");
-    if (layout.values.empty()) give_up("which column holds the readings");
+    if (layout.values.empty()) give_up_on_readings();
     if (layout.values.size() > 1) layout.kind = Kind::column_per_unit;
     return layout;
   }
@@ -87,6 +87,18 @@ class LayoutFinder {
         "{}: cannot tell {}, among {}; name the columns with `unit`, `time` and `value`, or give `layout` "
         "long, columns or rows",
         table_.file(), what, table_.column_list());
+  }
+
+  /// Cells such as "0.5 mm" keep a column from counting as numbers.
+  [[noreturn]] void give_up_on_readings() const {
+    for (const size_t c : roles_.free()) {
+      if (!table_.is_numeric(c) && is_spoilt_value(table_.cell(table_.rows() - 1, c))) {
+        refuse(
+            "{}: '{}' in {} is not a number; if those are the readings, write their unit in the header alone",
+            table_.place(table_.rows() - 1), excerpt(table_.cell(table_.rows() - 1, c)), table_.quoted(c));
+      }
+    }
+    give_up("which column holds the readings");
   }
 
   /// Once the time is known to be another, a first column of whole numbers with no name is no unit.
@@ -142,18 +154,23 @@ class LayoutFinder {
         table_.is_numeric(rest[0]) && !is_identifier(rest[0]) && !has_repeats(table_, rest[0]);
     if (has_unit || !may_be_time || (rest.size() == 1 && !value_) || !looks_planned(rest))
       return std::nullopt;
-    refuse_if_row_numbers(rest);
+    check_for_row_numbers(rest);
     return rest[0];
   }
 
   /// Rows that were picked from a larger table keep their numbers, which look like a schedule too.
-  void refuse_if_row_numbers(const Columns& columns) const {
+  void check_for_row_numbers(const Columns& columns) const {
     if (!names_an_index(table_.header(columns[0])) || !are_whole(first_numbers(table_, columns[0]))) return;
     for (size_t i = 1; i < columns.size() && (i + 1 < columns.size() || value_); ++i) {
       const Columns from_here(columns.begin() + static_cast<std::ptrdiff_t>(i), columns.end());
       if (!table_.is_numeric(columns[i]) || !is_schedule(from_here)) continue;
       refuse("{}: {} may number the rows, and {} may be the time as well; choose with `time`", table_.file(),
              table_.quoted(columns[0]), table_.quoted(columns[i]));
+    }
+    if (!table_.header(columns[0]).empty() && !has_calendar_years(table_, columns[0])) {
+      warn("{}: {} ({}) is taken for the time, though it may only number the rows; `time={}` confirms it",
+           table_.file(), table_.quoted(columns[0]), some_labels(table_, columns[0]),
+           as_argument(table_, columns[0]));
     }
   }
 
@@ -226,7 +243,7 @@ class LayoutFinder {
       std::erase_if(changing, [&](size_t c) {
         return names_an_identifier(table_.header(c)) || is_constant_within(table_, c, units);
       });
-    if (changing.size() != 1) give_up("which column holds the readings");
+    if (changing.size() != 1) give_up_on_readings();
     return changing[0];
   }
 

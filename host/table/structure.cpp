@@ -39,17 +39,18 @@ bool is_footer(const Cells& cells, const Survey& survey, size_t row) {
          (values == 0 && filled == 1 && (survey.usual_width() > 1 || sentence) && !is_missing_mark(first));
 }
 
-/// R's write.table gives each row a name, and those names no cell in the header.
+/// R's write.table and a printed DataFrame give each row a name, and those names no cell in the header.
 bool has_row_names(const Cells& cells, const Structure& structure) {
   if (!structure.header || cells.separator == 0) return false;
   std::set<std::string_view> seen;
-  bool counts_from_one = cells.separator == ' ' || cells.separator == '\t';
+  const size_t first = cells.at(structure.rows[0], 0) == "0" ? 0 : 1;
+  bool counts_rows = cells.separator == ' ' || cells.separator == '\t';
   for (size_t i = 0; i < std::min(structure.rows.size(), kTellingRows); ++i) {
     const size_t row = structure.rows[i];
     if (cells.width(row) != structure.names.size() + 1 || !seen.insert(cells.at(row, 0)).second) return false;
-    counts_from_one = counts_from_one && cells.at(row, 0) == std::to_string(i + 1);
+    counts_rows = counts_rows && cells.at(row, 0) == std::to_string(first + i);
   }
-  return cells.last_row_is_quoted || counts_from_one;
+  return cells.last_row_is_quoted || counts_rows;
 }
 
 [[noreturn]] void refuse_width(const Cells& cells, size_t row, size_t model, size_t width,

@@ -29,7 +29,11 @@ std::string DataTable::stated_unit(size_t column) const {
 
 std::string DataTable::unit(size_t column) const {
   if (std::string stated = stated_unit(column); !stated.empty()) return stated;
-  return unit_in(without_unit(header(column)));
+  // The letter in "time A" names a specimen.
+  const std::string& name = header(column);
+  if (name.size() > 2 && name[name.size() - 2] == ' ' && (name.back() == 'A' || name.back() == 'D'))
+    return "";
+  return unit_in(without_unit(name));
 }
 
 std::string DataTable::shown_unit(size_t column) const {

@@ -16,6 +16,7 @@ void DataTable::choose_decimal_mark() {
   size_t points = 0;
   size_t commas = 0;
   size_t open_commas = 0;
+  std::string_view open_point;
   for (size_t row = 0; row < rows() && points + commas < kEnoughCells; ++row) {
     for (size_t c = 0; c < std::min(columns(), cells_.width(structure_.rows[row])); ++c) {
       const std::string_view text = cell(row, c);
@@ -27,12 +28,19 @@ void DataTable::choose_decimal_mark() {
       points += by_point && !by_comma ? 1 : 0;
       commas += by_comma && !by_point ? 1 : 0;
       open_commas += by_comma && by_point && text.find(',') != std::string_view::npos ? 1 : 0;
+      if (by_comma && by_point && contains(text, '.')) open_point = text;
     }
   }
   if (points + commas == 0 && !cells_.has_typed_numbers) check_thousands();
   const bool by_custom = points + commas == 0 && open_commas > 0 && cells_.separator == ';';
   decimal_ = !cells_.has_typed_numbers && (commas > points || by_custom) ? ',' : '.';
   grouping_is_sure_ = decimal_ == '.' && points > 0 && cells_.separator == ',';
+  if (points + commas == 0 && decimal_ == '.' && cells_.separator == ';' && !open_point.empty()) {
+    warn(
+        "{}: the point in '{}' is read as a decimal mark, though between semicolons it often marks "
+        "thousands; `decimal=comma` reads it so, and `decimal=point` confirms this",
+        file_, excerpt(open_point));
+  }
   if (decimal_ == ',') note("{}: read with decimal commas", file_);
 }
 

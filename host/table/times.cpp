@@ -97,6 +97,25 @@ Times from_dates(const DataTable& table, const std::vector<DateCell>& cells, con
   return times;
 }
 
+/// Each with the same unit, as pandas writes whole days: "365 days". None for any other column.
+std::optional<Times> from_numbers_with_unit(const DataTable& table, size_t column,
+                                            const TimeOptions& options) {
+  Values values(table.rows(), kUndefined);
+  std::string unit;
+  for (size_t row = 0; row < table.rows(); ++row) {
+    if (table.is_missing(table.label(row, column))) continue;
+    const std::optional<Extent> time = read_extent(table.label(row, column), table.decimal());
+    if (time && unit.empty()) unit = known_unit(time->unit);
+    if (!time || time->from != time->to || unit.empty() || known_unit(time->unit) != unit)
+      return std::nullopt;
+    values[row] = time->from;
+  }
+  if (unit.empty()) return std::nullopt;
+  if (options.unit.empty() || !years_in(unit)) return from_numbers(std::move(values), unit, options);
+  for (double& value : values) value *= days_in(unit, table.file()) / days_in(options.unit, table.file());
+  return from_numbers(std::move(values), "", options);
+}
+
 std::string name_of_time(const DataTable& table, size_t column) {
   return table.has_header() ? std::string(without_unit(table.header(column)))
                             : std::string(table.cell(0, column));
@@ -126,6 +145,10 @@ std::optional<Extent> time_in_name(const DataTable& table, const std::string& na
 
 Times read_times(const DataTable& table, size_t column, const TimeOptions& options) {
   if (table.has_durations(column)) return from_hours(table.label_numbers(column), table.file(), options);
+
+  if (const auto times =
+          table.is_numeric(column) ? std::nullopt : from_numbers_with_unit(table, column, options))
+    return *times;
 
   size_t first = 0;
   while (first + 1 < table.rows() && table.is_missing(first, column)) ++first;

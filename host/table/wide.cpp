@@ -15,7 +15,8 @@ Names kind_of_reading(const DataTable& table, size_t column) {
   std::erase_if(words, [](const std::string& word) {
     return word.size() == 1 ||
            !(names_a_summary(word) || contains(kQuantityNames, word) || contains(kTimeNames, word) ||
-             contains(kCountNames, word) || contains(kStatusNames, word));
+             contains(kCountNames, word) || contains(kStatusNames, word) ||
+             contains(Names{"elapsed", "exposure", "duration"}, word));
   });
   if (const std::string unit = table.stated_unit(column); is_unit_of_measure(unit)) words.push_back(unit);
   return words;
@@ -68,11 +69,12 @@ class Suspicions {
   static constexpr size_t kLeastRows = 4;
 
   bool follows_positions(const Values& numbers) const {
+    constexpr double kUnevenYears = 2e-3;  // whole years against dates
     const double rise = numbers.back() - numbers[0];
     const double slope = rise / (positions_[numbers.size() - 1] - positions_[0]);
     for (size_t row = 0; row < numbers.size(); ++row) {
       if (!(std::abs(numbers[0] + slope * (positions_[row] - positions_[0]) - numbers[row]) <
-            1e-9 * std::abs(rise)))
+            kUnevenYears * std::abs(rise)))
         return false;
     }
     return true;
@@ -105,6 +107,21 @@ class Suspicions {
   Values starts_;  ///< of each column
 };
 
+/// In "time A, loss A, time B, loss B" the first column of times has been taken, and would serve for all.
+void refuse_if_paired(const DataTable& table, const Columns& columns, std::string_view noun) {
+  const auto is_position = [&](size_t c) {
+    return has_word(table.header(c), kTimeNames) || has_word(table.header(c), {"depth"});
+  };
+  for (size_t place = 0; place < columns.size(); ++place) {
+    if (is_position(columns[place]) != (place % 2 == 1)) return;
+  }
+  if (columns.size() < 3 || columns.size() % 2 == 0) return;
+  refuse(
+      "{}: each {} seems to have a pair of columns, such as {} and {}; stack the pairs, with a column that "
+      "names the {}",
+      table.file(), noun, table.quoted(columns[1]), table.quoted(columns[2]), noun);
+}
+
 /// A mean is of two units at least: beside one, "total chloride" or "max depth" is a measure of its own.
 void set_aside_derived(Roles& roles) {
   const DataTable& table = roles.table();
@@ -124,6 +141,7 @@ Columns take_unit_columns(Roles& roles, const Values& positions, std::string_vie
   set_aside_derived(roles);
   Columns columns = roles.free_numbers();
   if (columns.size() > 1 && !insists) {
+    refuse_if_paired(table, columns, noun);
     const Suspicions suspicions(table, columns, positions);
     for (size_t place = 0; place < columns.size(); ++place) {
       const std::string reason = suspicions.of(place);

@@ -147,3 +147,56 @@ def test_a_million_rows_and_the_size_limit(spall):
     with open("huge.csv", "wb") as file:
         file.truncate(257 << 20)
     spall.refuses("fit", "extreme", "huge.csv", saying="limit of 256 MB")
+
+
+SLICES = "5,0.515,0.434\n15,0.404,0.3\n25,0.283,0.174\n35,0.198,0.1\n"
+DATED = "2008-06-15,0,0,0\n2010-06-15,2,0.55,0.25\n2012-06-15,4,0.82,0.44\n2014-06-15,6,0.99,0.56\n"
+
+
+@pytest.mark.parametrize(
+    ("command", "text", "saying"),
+    [
+        ("gamma", "date,since,A,B\n" + DATED, "straight line"),
+        (
+            "gamma",
+            "time A,loss A,time B,loss B\n0,0,0,0\n2,0.5,3,0.2\n4,0.8,5,0.6\n6,1,9,0.7\n",
+            "pair of columns",
+        ),
+        ("gamma", ",Tage,Riss\n3,0,0\n8,10,0.21\n13,20,0.35\n18,30,0.62\n", "may number the rows"),
+        (
+            "gamma",
+            "unit,time,loss\nA,0,0.0 mm\nA,2,0.5 mm\nA,4,0.8 mm\n",
+            "'0.8 mm' in 'loss' is not a number",
+        ),
+        ("gamma --origin 0", "time,thickness\n2,11.4\n4,11.1\n6,11\n8,10.6\n", "--origin lies below"),
+        ("phase-type", "life,bridges\n10,2\n20,5\n30,40\n40,90\n50,7\n", "seems to count"),
+        ("phase-type --value hours", "hours,failed\n100,2\n200,5\n300,40\n400,9\n", "seems to count"),
+        ("extreme --value wind", "wind,days\n20,12\n25,5\n30,4\n35,1\n", "seems to count"),
+        ("chloride --age 10", "depth_mm,5 years,20 years\n" + SLICES, "named as ages"),
+    ],
+)
+def test_a_column_that_would_change_the_answer_raises_a_question(spall, command, text, saying):
+    kind, *options = command.split()
+    spall.refuses("fit", kind, write("data.csv", text), *options, saying=saying)
+
+
+def test_cores_that_are_numbered_under_a_merged_name(spall):
+    fits = [
+        spall.json("fit", "chloride", write("data.csv", header + SLICES), "--age", 10)["parameters"]
+        for header in ("Depth (mm),Chloride (%),\n,1,2\n", "depth_mm,C1,C2\n")
+    ]
+    assert fits[0] == fits[1]
+
+
+def test_readings_that_may_be_misread_get_a_warning(spall):
+    loads = write("loads.csv", "Jahr;Last\n2000;1.245\n2001;1.310\n2002;1.180\n2003;1.402\n2004;1.275\n")
+    assert "thousands" in spall.json("fit", "extreme", loads)["warnings"][0]
+    assert spall.json("fit", "extreme", loads, "--decimal", "comma")["parameters"]["location"] > 1000
+    tops = write("tops.csv", "top_depth_mm,C1,C2\n" + SLICES)
+    assert "one end of each slice" in spall.json("fit", "chloride", tops, "--age", 10)["warnings"][0]
+
+
+def test_a_printed_data_frame(spall):
+    header, *rows = CLEAN.replace(",", "  ").splitlines()
+    printed = "\n".join(["   " + header, *(f"{i}  {row}" for i, row in enumerate(rows))])
+    assert estimates(spall, write("printed.txt", printed)) == estimates(spall, write("clean.csv", CLEAN))

@@ -34,6 +34,8 @@ class CoreLayoutFinder {
     CoreLayout layout;
     const Columns depths = with_lower_end(find_depths());
     if (!content && options_.layout != "columns") content = find_content();
+    if (!content && options_.layout != "columns") refuse_if_ages_across();
+    if (depths.size() == 1) warn_if_end_of_slice(depths[0]);
     layout.ages = read_ages();
     layout.depths_mm = read_depths(depths);
     layout.units = find_units(roles_, {layout.depths_mm, "depth", "core", {"core"}});
@@ -51,6 +53,29 @@ class CoreLayoutFinder {
   }
 
   std::optional<Extent> extent_in(std::string_view text) const { return read_extent(text, table_.decimal()); }
+
+  void refuse_if_ages_across() const {
+    Columns aged = roles_.free_numbers();
+    std::erase_if(aged, [&](size_t c) {
+      const size_t digit = table_.header(c).find_first_of("0123456789");
+      const auto age =
+          digit == std::string::npos ? std::nullopt : extent_in(without_unit(table_.header(c).substr(digit)));
+      return !age || age->unit.size() < 2 || !years_in(age->unit);
+    });
+    if (aged.size() < 2) return;
+    refuse(
+        "{}: {} and {} are named as ages, and cores in columns share one; fit each with `value` and its "
+        "`age`, or stack them with a column of ages",
+        table_.file(), table_.quoted(aged[0]), table_.quoted(aged[1]));
+  }
+
+  void warn_if_end_of_slice(size_t depths) const {
+    if (!has_word(table_.header(depths), {"top", "bottom", "start", "end"}) ||
+        has_word(table_.header(depths), {"from", "below"}))
+      return;
+    warn("{}: {} names one end of each slice, and is fitted as its middle; add a column with the other end",
+         table_.file(), table_.quoted(depths));
+  }
 
   /// One column, or the two ends of each slice.
   Columns find_depths() {

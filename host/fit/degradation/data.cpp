@@ -5,6 +5,25 @@
 
 namespace spall {
 
+namespace {
+
+double shortest_span(const std::vector<Increment>& increments) {
+  double shortest = kInfinity;
+  for (const Increment& increment : increments) shortest = std::min(shortest, increment.span());
+  return shortest;
+}
+
+/// As when years were meant, and the times are hours.
+void warn_of_short_horizon(const Document& job, double shortest) {
+  const Json* horizon = job.find("time.horizon");
+  const Json* unit = job.find("time.unit");
+  if (horizon == nullptr || !horizon->is_number() || 2 * horizon->get<double>() >= shortest) return;
+  warn("the job's horizon of {:g} is in the data's unit of time{}, in which readings are {:g} or more apart",
+       horizon->get<double>(), unit != nullptr ? ", " + unit->dump() : "", shortest);
+}
+
+}  // namespace
+
 DegradationData::DegradationData(Records given, const ReadingOptions& options)
     : records(std::move(given)),
       direction(make_rising(records, options.falling, options.decreases)),
@@ -147,7 +166,9 @@ void DegradationData::complete(DegradationFit& result, const Residuals& residual
       return -loss(from, to);
     };
   }
-  const auto fill_whole = [fill = std::move(fill), start = start_of_job()](Document& job) {
+  const auto fill_whole = [fill = std::move(fill), start = start_of_job(),
+                           shortest = shortest_span(increments)](Document& job) {
+    warn_of_short_horizon(job, shortest);
     fill(job);
     start(job);
   };
