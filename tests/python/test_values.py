@@ -110,6 +110,9 @@ TABLES = {
     "pandas' own types": pd.concat([FRAME, pd.DataFrame([("A", 13, None)], columns=FRAME.columns)])
     .convert_dtypes()
     .astype({"unit": "category"}),
+    "periods": FRAME.assign(time=DATES.dt.to_period("D")),
+    "whole days as pandas prints them": FRAME.assign(time=pd.to_timedelta(FRAME.time, "D").astype(str)),
+    "an index that repeats a column": FRAME.set_index("unit", drop=False),
     "a list of dicts": FRAME.to_dict("records"),
     "Series in another order": {"A": pd.Series(PATHS["A"], TIMES)[::-1]}
     | {name: pd.Series(PATHS[name], TIMES) for name in list(PATHS)[1:]},
@@ -131,6 +134,7 @@ def test_an_index_that_picking_left_is_no_time_and_shifts_no_column():
         spall.fit("gamma", picked)
     expected = spall.fit("gamma", picked.reset_index(drop=True)).parameters
     assert spall.fit("gamma", picked, time=1, value=2).parameters == expected
+    assert spall.fit("gamma", picked, time="1", value="#2").parameters == expected
     assert spall.fit("gamma", picked, time="Tage").parameters == expected
 
 
@@ -224,6 +228,12 @@ def test_a_fit_gives_its_job_even_after_pickling():
         (lambda: spall.fit("gamma", FRAME, where={"unit": []}), spall.InputError, "`where`: the list"),
         (lambda: spall.solve(GIRDER, annual="no"), TypeError, "`annual`: expected True or False"),
         (lambda: spall.solve(GIRDER).plot("beta"), TypeError, "plot(chart='beta')"),
+        (
+            lambda: spall.solve(GIRDER, set={"time.horizon": np.timedelta64(24, "M")}),
+            spall.InputError,
+            "unit of time",
+        ),
+        (lambda: spall.fit("gamma", FRAME.groupby("unit")), TypeError, "its groups"),
         (lambda: spall.devices().plot(), spall.InputError, "no chart"),
     ],
 )
@@ -233,6 +243,31 @@ def test_errors_name_the_keyword(call, error, saying):
     assert saying in str(raised.value)
     assert "--" not in str(raised.value)
     assert str(pickle.loads(pickle.dumps(raised.value))) == str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("call", "saying"),
+    [
+        (lambda: spall.fit("gamma", pd.DataFrame(PATHS, index=TIMES)), "may only number the rows"),
+        (lambda: spall.fit("gamma", FRAME, where={"unit": ["A", "Z"]}), "no row has 'z'"),
+        (lambda: spall.fit("gamma", TABLES["durations"], failure_level=9, horizon=5).job(), "horizon of 5"),
+        (lambda: spall.sweep(GIRDER, vary={"time": [{"horizon": 5}]}, paths=100), "replaces the whole"),
+        (
+            lambda: spall.fit("extreme", pd.Series(GUSTS, pd.period_range("2000", periods=14, freq="Q"))),
+            "year",
+        ),
+    ],
+)
+def test_what_may_not_be_meant_gets_a_warning(call, saying):
+    with pytest.warns(spall.SpallWarning, match=saying):
+        call()
+
+
+def test_cases_as_nested_dicts_rows_and_series():
+    law = {"distribution": "normal", "mean": 5000, "sd": 400}
+    expected = counts(GIRDER, settings=pd.Series({"resistance.initial": law}))
+    for cases in ({"cases": [{"resistance.initial": law}]}, {"vary": {"resistance": {"initial": [law]}}}):
+        assert list(spall.sweep(GIRDER, paths=1e5, **cases).failures[0]) == expected
 
 
 def test_warnings_and_notes(caplog, capfd):

@@ -14,6 +14,7 @@ from ._keywords import Keywords, checked_flag
 from ._log import pass_on_notes, warn
 from ._progress import ProgressLine, is_seen
 from ._results import Output, Report, Results
+from ._values import settings_of
 
 Made = TypeVar("Made", bound=Output | Report)
 _interrupted: list[Results] = []
@@ -81,8 +82,8 @@ def _raise_with_the_work(error: BaseException, made: object) -> None:
 def call(name: str, kind: Callable[..., Made], given: Mapping[str, Any], shown_as: str = "") -> Made:
     """Runs the native command of that name, and wraps its result in `kind`."""
     given = dict(given)
-    if "set" in given and given.get("settings") is None:
-        given["settings"] = given.pop("set")
+    if (also := given.pop("set", None)) is not None:
+        given["settings"] = settings_of(given.get("settings")) + settings_of(also)
     progress = given.pop("progress", None)
     showing = {key: given.pop(key) for key in getattr(kind, "_showing", ()) if key in given}
     Output._check_format(showing.get("format"))

@@ -10,6 +10,7 @@ from typing import Any, NoReturn, TypeVar
 from . import _core
 from ._errors import InputError
 from ._jobs import Job, file_name, is_file
+from ._log import warn
 from ._results import Results
 from ._tables import cell_text, columns_of, with_index_counted
 from ._values import as_list, as_toml, is_several, settings_of
@@ -42,6 +43,8 @@ def checked_flag(name: str, value: Any) -> bool:
 
 def _text(name: str, value: Any) -> str:
     """A column may be given by its number, and a time as a number or a date."""
+    if type(value).__name__ == "datetime64":
+        return cell_text(value)
     if not (isinstance(value, str | datetime.date) or _is_number(value)):
         _refuse_type(name, "a text", value)
     return str(value)
@@ -61,10 +64,15 @@ def _count(name: str, value: Any) -> int:
     return int(value)
 
 
-def _variation(key: str, values: Any) -> str:
+def _variations(key: str, values: Any) -> list[str]:
     if isinstance(values, str):
-        return f"{key}={values}"  # such as "0:100:10"
-    return f"{key}=" + ",".join(as_toml(value, f"`vary`: {key}") for value in as_list(values))
+        return [f"{key}={values}"]  # such as "0:100:10"
+    if isinstance(values, Mapping) and "distribution" not in values:
+        return [text for part, item in values.items() for text in _variations(f"{key}.{part}", item)]
+    values = as_list(values)
+    if any(isinstance(value, Mapping) and "distribution" not in value for value in values):
+        warn([f"`vary`: each dict replaces the whole of '{key}', so keys that it lacks take their defaults"])
+    return [f"{key}=" + ",".join(as_toml(value, f"`vary`: {key}") for value in values)]
 
 
 def _effect(effect: Any) -> str:
@@ -76,7 +84,7 @@ def _effect(effect: Any) -> str:
 
 
 def _conditions(column: Any, cells: Any) -> list[str]:
-    conditions = [f"{column}={cell_text(cell)}" for cell in as_list(cells)]
+    conditions = [f"{column}={cell_text(cell)}" for cell in as_list(getattr(cells, "array", cells))]
     if not conditions:
         raise InputError(f"`where`: the list for '{column}' is empty, so no row would be kept")
     return conditions
@@ -88,7 +96,7 @@ def _texts(name: str, value: Any) -> list[str]:
     if name == "effect":
         return [_effect(effect) for effect in as_list(value)]
     if name == "vary" and isinstance(value, Mapping):
-        return [_variation(key, values) for key, values in value.items()]
+        return [text for key, values in value.items() for text in _variations(key, values)]
     if name == "where" and isinstance(value, Mapping):
         return [condition for column, cells in value.items() for condition in _conditions(column, cells)]
     return [_text(name, item) for item in as_list(value)]
@@ -163,6 +171,8 @@ class Keywords:
     def sources(self, name: str) -> list[object]:
         def each(_: str, value: Any) -> list[object]:
             several = isinstance(value, list | tuple) or (name != "against" and is_several(value))
+            if name == "against" and several and value and isinstance(value[0], Mapping):
+                several = all(map(is_several, value[0].values()))  # or else they are the rows of one
             return [self._source(name, item) for item in (value if several else [value])]
 
         return self._take(name, each) or []

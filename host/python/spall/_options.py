@@ -168,7 +168,7 @@ class ReportOptions(Threads, Saving, Watching, total=False):
 
 
 class SelftestOptions(Printing, total=False):
-    paths: Annotated[Count, "for each model and method; a few thousand by default"]
+    paths: Annotated[Count, "for each model and method, or more if too few fail; a few thousand by default"]
 
 
 class BenchOptions(Sampling, Hardware, Printing, total=False):

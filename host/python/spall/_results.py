@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _FORMATS = get_args(Format)
 # Lists of names, which are no arrays even when they are empty.
-_LISTS = ("warnings", "remarks", "unused_columns", "keys", "simd")
+_LISTS = ("warnings", "remarks", "unused_columns", "keys", "simd", "untested", "unusable")
 # Where a probability is 0 or 1 its index is infinite, and JSON has only null for that.
 _INDEXES = {"beta": "pf", "annual_beta": "annual_pf"}
 

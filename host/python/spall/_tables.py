@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import datetime
-import numbers
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ._errors import InputError
-from ._values import is_several
+from ._values import as_toml, is_several
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,11 +33,17 @@ _COLUMN_KEYWORDS = (
 def cell_text(cell: Any) -> str:
     if type(cell).__name__ == "datetime64":
         cell = cell.astype("M8[us]").item()
+    if type(cell).__name__ == "Period":
+        cell = cell.start_time
+    if isinstance(cell, dict | list):  # a value for a job
+        return as_toml(cell, "a cell")
     if type(cell).__name__ in ("bool", "bool_"):  # as in a column of them
         return str(int(cell))
     if cell is None or str(cell) in ("nan", "NaT", "<NA>"):
         return ""
     if isinstance(cell, datetime.timedelta):
+        if cell.total_seconds() < 0:
+            raise InputError("a duration cannot be negative; count the times from the earliest")
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     if isinstance(cell, datetime.date):
@@ -84,7 +89,14 @@ def _index_columns(table: Any, is_data: bool) -> list[tuple[Any, Any]]:
     columns = []
     for level, name in enumerate(table.index.names):
         values = table.index.get_level_values(level)
-        usual = {"M": "date", "m": "time", "O": "name"}.get(values.dtype.kind, "index")
+        kind = "M" if type(values).__name__ == "PeriodIndex" else values.dtype.kind
+        usual = {"M": "date", "m": "time", "O": "name"}.get(kind, "index")
+        if (
+            name is not None
+            and name in getattr(table, "columns", ())
+            and table[name].tolist() == values.tolist()
+        ):
+            continue
         if name is not None or values.dtype.kind not in "iu" or (is_data and _may_be_data(values, table)):
             columns.append((usual if name is None else name, values))
     return columns
@@ -100,6 +112,10 @@ def _joined_by_index(table: Mapping[Any, Any], keyword: str) -> Any:
 
 
 def _as_table(table: Any, keyword: str) -> Any:
+    if type(table).__name__.endswith("GroupBy"):
+        raise TypeError(
+            f"`{keyword}`: expected a DataFrame, got its groups; `unit` and `group` name such columns"
+        )
     if isinstance(table, Mapping) and any(hasattr(column, "iloc") for column in table.values()):
         return _joined_by_index(table, keyword)
     if isinstance(table, list | tuple) and table and all(isinstance(row, Mapping) for row in table):
@@ -118,8 +134,9 @@ def with_index_counted(given: Mapping[str, Any]) -> Mapping[str, Any]:
     def counted(column: Any) -> Any:
         if is_several(column):
             return [counted(one) for one in column]
-        is_place = isinstance(column, numbers.Integral) and column not in table.columns
-        return f"#{int(column) + shift}" if is_place and shift and int(column) > 0 else column
+        place = str(column).removeprefix("#")
+        is_place = place.isdecimal() and int(place) > 0 and str(column) not in map(str, table.columns)
+        return f"#{int(place) + shift}" if is_place and shift else column
 
     return {name: counted(value) if name in _COLUMN_KEYWORDS else value for name, value in given.items()}
 

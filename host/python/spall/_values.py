@@ -15,6 +15,8 @@ def plain(value: Any, place: str, depth: int = 0) -> Any:
     """Only dicts, lists, numbers, texts and truth values, whatever NumPy's or other types they came as."""
     if depth > _DEEPEST:
         raise InputError(f"{place}: is nested more than {_DEEPEST} deep")
+    if getattr(getattr(value, "dtype", None), "kind", "") in ("m", "M"):
+        raise InputError(f"{place}: expected a number in the job's unit of time, got {value!r}")
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, bool | str):
@@ -70,7 +72,7 @@ def settings_of(settings: Any) -> list[str]:
     """KEY=VALUE for each entry of a dict. Texts of that form pass as they are."""
     if settings is None:
         return []
-    if isinstance(settings, Mapping):
+    if isinstance(settings, Mapping) or getattr(settings, "ndim", 0) == 1 and hasattr(settings, "items"):
         return [
             text
             for key, value in settings.items()
