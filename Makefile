@@ -1,12 +1,14 @@
 # A thin wrapper over the CMake presets.
 JOBS ?= $(shell nproc)
+# As in `make build SPALL_CUDA=OFF`. The build folder remembers it.
+OPTIONS = --log-level=NOTICE $(if $(SPALL_CUDA),-DSPALL_CUDA=$(SPALL_CUDA))
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 .PHONY: build demo test results bench check-wheel fuzz package wheel setup venv
 
 setup:
 	@bash cmake/install-packages
-	cmake --preset release --log-level=NOTICE
+	cmake --preset release $(OPTIONS)
 
 build: setup
 	cmake --build --preset release -j $(JOBS) --target programs
@@ -23,7 +25,7 @@ venv:
 	-build/venv/bin/pip install -q "nanobind>=3.1,<4"
 
 test: venv
-	cmake --preset release --log-level=NOTICE
+	cmake --preset release $(OPTIONS)
 	cmake --build --preset release -j $(JOBS)
 	ctest --preset release -j $(JOBS)
 
@@ -49,7 +51,7 @@ fuzz:
 
 package:
 	@bash cmake/install-packages dpkg-dev file
-	cmake --preset package --log-level=NOTICE
+	cmake --preset package $(OPTIONS)
 	cmake --build --preset package -j $(JOBS)
 	cpack --preset package
 

@@ -17,9 +17,10 @@ endif()
 set(programs spall_program)
 if(TARGET spall-mpi)
   list(APPEND programs spall-mpi)
+  install(TARGETS spall-mpi COMPONENT mpi)
 endif()
 set_target_properties(${programs} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ${spall_needs_toolkit})
-install(TARGETS ${programs})
+install(TARGETS spall_program)
 install(TARGETS spall_library EXPORT spall-targets)
 install(EXPORT spall-targets NAMESPACE spall:: DESTINATION ${package_dir})
 install(DIRECTORY include/spall TYPE INCLUDE)
@@ -40,8 +41,15 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  # spall-mpi has a .deb of its own, so that spall does not bring Open MPI with it.
+  set(CPACK_DEB_COMPONENT_INSTALL ON)
+  set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_NAME spall)
+  set(CPACK_DEBIAN_MPI_PACKAGE_NAME spall-mpi)
+  set(CPACK_DEBIAN_MPI_DESCRIPTION "The same command line, on the ranks of an MPI job.")
+  set(CPACK_DEBIAN_MPI_PACKAGE_RECOMMENDS "spall, openmpi-bin")
+  set(CPACK_DEBIAN_MPI_PACKAGE_REPLACES spall) # which held it in its first release
   # For building against the library.
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+  set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_SUGGESTS
       "libexpat1-dev, libfmt-dev, libhdf5-dev, libnlopt-dev, libtomlplusplus-dev, libzip-dev, pkg-config")
   include(CPack)
 endif()

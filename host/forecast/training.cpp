@@ -40,7 +40,7 @@ std::pair<Vector, size_t> train_once(const Network& network, const Matrix& input
   const std::vector<Index> watched(examples.end() - std::clamp<Index>(targets.size() / 5, 1, 1024),
                                    examples.end());
   examples.resize(examples.size() - watched.size());
-  const Matrix watched_inputs = inputs(Eigen::all, watched);
+  const Matrix watched_inputs = inputs(Eigen::indexing::all, watched);
   const auto loss_of = [&](const Vector& weights) {
     return (network.run(weights, watched_inputs) - targets(watched)).squaredNorm();
   };
@@ -58,7 +58,7 @@ std::pair<Vector, size_t> train_once(const Network& network, const Matrix& input
                                      &examples[first] + std::min(kBatch, examples.size() - first));
       throw_if_stopped();
       const Vector wanted = targets(batch);
-      network.run(weights, inputs(Eigen::all, batch), &wanted, &gradient);
+      network.run(weights, inputs(Eigen::indexing::all, batch), &wanted, &gradient);
       adam.step(weights, gradient / std::max(1.0, gradient.norm() / 5), options.learning_rate);
     }
     if (const double loss = loss_of(weights); loss < least_loss * (1 - 1e-3)) {

@@ -136,3 +136,10 @@ def assert_covers(fits, truth):
 
 def figures(result):
     return {key: value for key, value in result.items() if key not in ("seconds", "device", "backend")}
+
+
+def output_of(*command, folder=None, with_errors=False):
+    """What a command that must succeed prints."""
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, cwd=folder, check=False)
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout + (done.stderr if with_errors else "")

@@ -2,43 +2,37 @@
 
 import json
 import re
-import subprocess
+import shutil
 
 import pytest
-from support import BUILD, ROOT, slow
+from support import BUILD, ROOT, output_of, slow
 
 PROJECT = ROOT / "tests" / "package"
 pytestmark = slow
-
-
-def run(*command, folder):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, cwd=folder, check=False)
-    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
-    return done.stdout
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     """Holds the installation in prefix/, and the programs in user/."""
     path = tmp_path_factory.mktemp("package")
-    run("cmake", "--install", BUILD, "--prefix", "prefix", folder=path)
-    run("cmake", "-S", PROJECT, "-B", "user", f"-DCMAKE_PREFIX_PATH={path / 'prefix'}", folder=path)
-    run("cmake", "--build", "user", folder=path)
+    output_of("cmake", "--install", BUILD, "--prefix", "prefix", folder=path)
+    output_of("cmake", "-S", PROJECT, "-B", "user", f"-DCMAKE_PREFIX_PATH={path / 'prefix'}", folder=path)
+    output_of("cmake", "--build", "user", folder=path)
     return path
 
 
 def test_the_installed_package_builds_the_documented_program(folder):
     assert (PROJECT / "girder.cpp").read_text() in (ROOT / "docs" / "library.md").read_text()
-    assert "consistent" in run("user/girder", "prefix/share/spall/inputs/girder.toml", folder=folder)
-    assert "Service life" in run("prefix/bin/spall", "show", "girder.h5", folder=folder)
+    assert "consistent" in output_of("user/girder", "prefix/share/spall/inputs/girder.toml", folder=folder)
+    assert "Service life" in output_of("prefix/bin/spall", "show", "girder.h5", folder=folder)
 
 
 def test_a_program_gets_the_command_lines_sweep_design_fit_and_report(folder):
     assert (PROJECT / "study.cpp").read_text() in (ROOT / "docs" / "library.md").read_text()
-    printed = run("user/study", folder=folder)
+    printed = output_of("user/study", folder=folder)
 
     def command(line):
-        return json.loads(run("prefix/bin/spall", *line.split(), "--format", "json", folder=folder))
+        return json.loads(output_of("prefix/bin/spall", *line.split(), "--format", "json", folder=folder))
 
     girder = "prefix/share/spall/inputs/girder.toml --paths 2e5"
     swept = command(f"sweep {girder} --vary load.dead=0,200,400")["cases"]
@@ -55,8 +49,29 @@ def test_each_public_header_stands_alone(folder):
     headers = sorted((folder / "prefix" / "include" / "spall").glob("*.h"))
     for header in headers:
         assert header.name == "spall.h" or f"<spall/{header.name}>" in header.with_name("spall.h").read_text()
-    run("c++", "-std=c++20", "-fsyntax-only", "-Iprefix/include", "-x", "c++", *headers, folder=folder)
+    output_of("c++", "-std=c++20", "-fsyntax-only", "-Iprefix/include", "-x", "c++", *headers, folder=folder)
 
 
 def test_a_program_for_the_first_release_still_works(folder):
-    assert run("user/release_0_1_0", folder=folder) == ""
+    assert output_of("user/release_0_1_0", folder=folder) == ""
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="it needs the package dpkg-dev")
+def test_only_the_package_of_spall_mpi_depends_on_mpi(tmp_path):
+    output_of(
+        "cpack",
+        "-G",
+        "DEB",
+        "--config",
+        BUILD / "CPackConfig.cmake",
+        "-B",
+        tmp_path,
+        "-D",
+        "CPACK_DEBIAN_COMPRESSION_TYPE=zstd",
+        folder=tmp_path,
+    )
+    depends = {
+        deb.name.split("_")[0]: output_of("dpkg-deb", "-f", deb, "Depends") for deb in tmp_path.glob("*.deb")
+    }
+    assert "libfmt" in depends["spall"] and "mpi" not in depends["spall"]
+    assert not (BUILD / "spall-mpi").exists() or "mpi" in depends["spall-mpi"]
