@@ -110,8 +110,9 @@ enum class Target { scalar, avx2, avx512, neon, cuda };
 
 /// Adds the outcomes of a batch to its cells. Defined once per target, by the launchers. For CUDA
 /// the batch's pointers are device pointers, and `queue` is room for 1 + count words there.
+/// Returns the paths that the target runs at once, which a batch of none just asks for.
 template <Target target, class Kernel>
-void launch(const Kernel& kernel, const Batch& batch, u32* queue);
+u32 launch(const Kernel& kernel, const Batch& batch, u32* queue);
 
 }  // namespace spall::kernel
 
@@ -119,7 +120,7 @@ void launch(const Kernel& kernel, const Batch& batch, u32* queue);
 /// this line into the kernel's code for the launcher's target.
 #ifdef SPALL_TARGET
 #define SPALL_KERNEL(Kernel) \
-  template void launch<Target::SPALL_TARGET, Kernel>(const Kernel&, const Batch&, u32*)
+  template u32 launch<Target::SPALL_TARGET, Kernel>(const Kernel&, const Batch&, u32*)
 #else
 #define SPALL_KERNEL(Kernel) static_assert(sizeof(Kernel) < 3500, "too large for a CUDA kernel's parameters")
 #endif

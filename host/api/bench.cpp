@@ -52,7 +52,8 @@ Bench bench_job(const BenchRequest& request) {
   state->method = job.method;
   state->processor = processor_name();
   const bool chosen = chooses_anything(hardware);
-  state->speeds = time_backends(job, chosen ? std::vector{hardware} : every_backend(),
+  Names faults;
+  state->speeds = time_backends(job, chosen ? std::vector{hardware} : working_backends(faults),
                                 request.paths ? job.paths : 0, seconds);
   if (const auto survey = survey_gpus(); !chosen && survey.devices.empty())
     note("no GPU: {}", survey.problem);

@@ -13,8 +13,11 @@ struct Selftest::State final : WholeOutput {
   }
 
   std::string text() const override {
-    return fmt::format("{}\n{}\n", table().text(),
-                       identical() ? "Every back end gives identical counts." : "The back ends DISAGREE.");
+    std::string verdict = untested.empty() ? "Every back end gives identical counts."
+                                           : "The back ends that ran give identical counts.";
+    if (!identical()) verdict = "The back ends DISAGREE.";
+    for (const std::string& reason : untested) verdict += fmt::format("\nNOT TESTED: {}.", reason);
+    return fmt::format("{}\n{}\n", table().text(), verdict);
   }
 
   Table table() const override {
@@ -30,9 +33,12 @@ struct Selftest::State final : WholeOutput {
     return rows;
   }
 
-  Json json() const override { return {{"identical", identical()}, {"checks", table().json()}}; }
+  Json json() const override {
+    return {{"identical", identical()}, {"checks", table().json()}, {"untested", untested}};
+  }
 
   std::vector<BackendCheck> checks;
+  Names untested;
 };
 
 Selftest::Selftest(std::shared_ptr<const State> state) : Output(std::move(state)) {}
@@ -41,12 +47,17 @@ const Selftest::State& Selftest::state() const { return static_cast<const State&
 bool Selftest::identical() const { return state().identical(); }
 const std::vector<BackendCheck>& Selftest::checks() const { return state().checks; }
 
+const Names& Selftest::untested() const { return state().untested; }
+
 Selftest selftest(const SelftestRequest& request, const Monitor& monitor) {
   // The paths lie on both sides of the index 2^32.
   constexpr uint64_t kMaxTestedPaths = 1'000'000'000;
   return as_call(monitor, std::nullopt, [&] {
     const auto state = std::make_shared<Selftest::State>();
-    state->checks = compare_backends(checked_count("paths", request.paths, 1, kMaxTestedPaths));
+    BackendComparison comparison =
+        compare_backends(checked_count("paths", request.paths, 1, kMaxTestedPaths));
+    state->checks = std::move(comparison.checks);
+    state->untested = std::move(comparison.untested);
     if (const auto survey = survey_gpus(); survey.devices.empty())
       note("CUDA was not tested: {}", survey.problem);
     state->warnings = warnings_of_call();

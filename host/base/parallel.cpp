@@ -10,12 +10,12 @@
 
 namespace spall {
 
-int available_threads() { return omp_get_num_procs(); }
-
 ThreadLimit::ThreadLimit(int threads) : before_(omp_get_max_threads()) {
   // Far more threads than cores would only cost memory and time.
   constexpr int kMostPerCore = 4;
-  if (threads > 0) omp_set_num_threads(std::min(threads, kMostPerCore * available_threads()));
+  const int available = available_threads();
+  omp_set_num_threads(threads > 0 ? std::min(threads, kMostPerCore * available)
+                                  : std::min(before_, available));
 }
 
 ThreadLimit::~ThreadLimit() { omp_set_num_threads(before_); }

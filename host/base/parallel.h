@@ -1,14 +1,11 @@
 // Loops over the machine's cores.
 #pragma once
 
-#include "host/base/common.h"
+#include "host/base/cores.h"
 
 namespace spall {
 
-/// The cores that this process may use.
-int available_threads();
-
-/// Limits parallel_for in the calling thread while it lives. 0 leaves the limit as it is.
+/// Limits parallel_for in the calling thread while it lives. 0 only keeps it within the available threads.
 class ThreadLimit {
  public:
   explicit ThreadLimit(int threads);

@@ -5,7 +5,8 @@ namespace {
 
 struct SelftestCommand {
   void declare(const Command& command) {
-    command.count("--paths", request.paths, "Paths for each model and method; a few thousand by default");
+    command.count("--paths", request.paths,
+                  "Paths for each model and method, or more if too few fail; a few thousand by default");
     printer.declare(command);
   }
 

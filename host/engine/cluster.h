@@ -13,6 +13,8 @@ class Cluster {
   virtual int ranks() const = 0;
   /// Fills in this process's place on its machine.
   virtual void place(Hardware& hardware) const = 0;
+  /// Tells the user if the launcher has bound ranks to one core each.
+  virtual void note_binding() const = 0;
   /// The job that later batches belong to.
   virtual void announce(const CheckedJob& job, const Hardware& hardware) = 0;
   /// Collects finished batches and hands out new ones, without waiting. Returns whether any are out.

@@ -18,25 +18,27 @@ Engine::Engine(Hardware hardware, Cluster* cluster) : hardware_(std::move(hardwa
   choose_simd(hardware_.simd);
   // Naming an instruction set asks for the CPU.
   if (hardware_.backend == "cuda" || (hardware_.backend == "auto" && hardware_.simd == "auto")) use_gpus();
-  if (workers_.empty() && hardware_.backend == "cuda") {
-    throw SystemError(message("`backend=cuda`: no usable GPU: {}; use `backend=cpu`", why_no_gpu_));
-  }
   if (workers_.empty()) use_cpu();
+  if (cluster_ != nullptr && !on_gpu_ && hardware_.threads != 1) cluster_->note_binding();
 }
 
 void Engine::use_gpus() {
   const kernel::CudaSurvey survey = choose_gpus(hardware_);
-  why_no_gpu_ = survey.problem;
+  Names faults;
   for (const auto& gpu : survey.devices) {
     try {
       workers_.emplace_back(gpu);
     } catch (const SystemError& error) {
-      why_no_gpu_ = fmt::format("GPU {} cannot be used: {}", gpu.index, error.what());
-      warn("{}", why_no_gpu_);
+      faults.push_back(cannot_be_used(gpu.index, gpu.name, error.what()));
     }
   }
   on_gpu_ = !workers_.empty();
-  if (on_gpu_) why_no_gpu_.clear();
+  if (!on_gpu_ && hardware_.backend == "cuda") {
+    throw SystemError(message("`backend=cuda`: no usable GPU: {}; or use `backend=cpu`",
+                              faults.empty() ? survey.problem : faults[0]));
+  }
+  for (const std::string& fault : faults) warn("{}", fault);
+  if (!on_gpu_) why_no_gpu_ = faults.empty() ? survey.problem : "no GPU can be used";
   device_ = join(map_to_vector(workers_, &Worker::name));
 }
 
@@ -57,6 +59,12 @@ void Engine::announce(const CheckedJob& job) {
   if (cluster_ != nullptr) cluster_->announce(job, hardware_);
 }
 
+Appetite Engine::appetite(const Plan& plan) {
+  Appetite all{0, on_gpu_};
+  for (Worker& worker : workers_) all.fill += worker.appetite(plan).fill;
+  return all;
+}
+
 void Engine::work_until_idle(const Plan& plan, uint64_t seed, Ledger& ledger,
                              const std::function<void()>& tick) {
   std::mutex mutex;
@@ -68,6 +76,7 @@ void Engine::work_until_idle(const Plan& plan, uint64_t seed, Ledger& ledger,
     for (Worker& worker : workers_) {
       threads.emplace_back([&, call = Call::current()] {
         const Call::Guest guest(call);
+        unbind_this_thread();
         worker.work(plan, seed, ledger);
         const std::lock_guard lock(mutex);
         --running;

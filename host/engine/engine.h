@@ -20,11 +20,13 @@ class Engine {
   /// All of the range, unless the current Call is stopped, which throws.
   Tally run(const Plan& plan, uint64_t seed, PathRange range);
 
+  /// Of all its workers together, which see to any watchdog themselves.
+  Appetite appetite(const Plan& plan);
+
   std::string backend() const { return on_gpu_ ? "cuda" : "cpu"; }
   std::string device() const;
   /// Why `auto` took no GPU; empty if it did, or was not asked.
   const std::string& why_no_gpu() const { return why_no_gpu_; }
-  Worker& first_worker() { return workers_.front(); }
 
  private:
   void use_gpus();

@@ -1,9 +1,7 @@
 #include "host/engine/hardware.h"
 
 #include <fstream>
-#include <thread>
 
-#include "host/base/parallel.h"
 #include "host/base/text.h"
 
 namespace spall {
@@ -39,8 +37,7 @@ SimdTarget choose_simd(const std::string& name) {
 
 int choose_threads(const Hardware& hardware) {
   if (hardware.threads > 0) return hardware.threads;
-  const bool unbound = available_threads() == static_cast<int>(std::thread::hardware_concurrency());
-  return std::max(1, available_threads() / (unbound ? hardware.local_ranks : 1));
+  return hardware.neighbours.ranks.empty() ? available_threads() : hardware.neighbours.own_threads();
 }
 
 std::string processor_name() {
@@ -55,8 +52,12 @@ kernel::CudaSurvey survey_gpus() {
 #ifdef SPALL_HAS_CUDA
   return kernel::survey_cuda_devices();
 #else
-  return {{}, "this build of spall has no CUDA back end"};
+  return {{}, "this build of spall has no CUDA back end, which takes nvcc 12 or later to build"};
 #endif
+}
+
+std::string cannot_be_used(int gpu, const std::string& name, const std::string& cause) {
+  return fmt::format("GPU {} ({}) cannot be used: {}", gpu, name, cause);
 }
 
 kernel::CudaSurvey choose_gpus(const Hardware& hardware) {
@@ -68,25 +69,20 @@ kernel::CudaSurvey choose_gpus(const Hardware& hardware) {
         "`devices`: there is no usable GPU {}: {}", index,
         present.empty() ? survey.problem : fmt::format("this machine has {}", fmt::join(present, ", "))));
   }
-  std::erase_if(survey.devices, [&](const auto& device) {
-    return !hardware.devices.empty() && !contains(hardware.devices, device.index);
-  });
-  const int turns = std::min(hardware.local_ranks, static_cast<int>(survey.devices.size()));
-  std::vector<kernel::CudaDeviceInfo> own;
-  for (size_t i = 0; i < survey.devices.size(); ++i) {
-    if (static_cast<int>(i) % turns == hardware.local_rank % turns) own.push_back(survey.devices[i]);
-  }
-  return {own, survey.problem};
+  std::vector<int> own = hardware.devices.empty() ? present : hardware.devices;
+  if (!hardware.neighbours.ranks.empty()) own = hardware.neighbours.own_gpus(hardware.devices);
+  std::erase_if(survey.devices, [&](const auto& device) { return !contains(own, device.index); });
+  return survey;
 }
 
-std::vector<Hardware> every_backend() {
+std::vector<Hardware> every_backend(const std::vector<kernel::CudaDeviceInfo>& gpus) {
   std::vector<Hardware> choices;
   for (auto target = simd_targets().rbegin(); target != simd_targets().rend(); ++target)
     choices.push_back({"cpu", target->name, 1});
   choices.push_back({"cpu", "auto", std::max(2, available_threads())});
-  const auto gpus = survey_gpus().devices;
   for (const auto& gpu : gpus) choices.push_back({"cuda", "auto", 0, {gpu.index}});
-  if (gpus.size() > 1) choices.push_back({"cuda"});
+  if (gpus.size() > 1)
+    choices.push_back({"cuda", "auto", 0, map_to_vector(gpus, &kernel::CudaDeviceInfo::index)});
   return choices;
 }
 

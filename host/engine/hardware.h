@@ -1,7 +1,7 @@
 // What this machine offers, and the user's choice among it.
 #pragma once
 
-#include "host/base/common.h"
+#include "host/engine/sharing.h"
 #include "kernels/cuda/device.h"
 
 namespace spall {
@@ -11,8 +11,7 @@ struct Hardware {
   std::string simd = "auto";      ///< auto, scalar, avx2, avx512 or neon
   int threads = 0;                ///< 0 for one on each core
   std::vector<int> devices = {};  ///< none for all
-  /// Ranks on one machine share out its GPUs, and its cores unless the launcher has done so.
-  int local_rank = 0, local_ranks = 1;
+  Neighbours neighbours = {};
 };
 
 struct SimdTarget {
@@ -29,10 +28,11 @@ std::string processor_name();
 
 /// Empty, with the reason, in a build without CUDA.
 kernel::CudaSurvey survey_gpus();
+std::string cannot_be_used(int gpu, const std::string& name, const std::string& cause);
 /// This rank's GPUs among those asked for.
 kernel::CudaSurvey choose_gpus(const Hardware& hardware);
 
-/// One choice for each SIMD target on one thread, for all threads, and for each GPU.
-std::vector<Hardware> every_backend();
+/// One choice for each SIMD target on one thread, for all threads, and for each of the GPUs.
+std::vector<Hardware> every_backend(const std::vector<kernel::CudaDeviceInfo>& gpus = survey_gpus().devices);
 
 }  // namespace spall

@@ -10,10 +10,10 @@ void Tally::add(const Tally& other) {
   for (size_t i = 0; i < other.cells.size(); ++i) cells[i] += other.cells[i];
 }
 
-std::optional<PathRange> Ledger::take(uint64_t count) {
+std::optional<PathRange> Ledger::take(uint64_t count, uint64_t least) {
   const std::lock_guard lock(mutex_);
   if (closed_ || pending_.empty()) return std::nullopt;
-  return pending_.take(std::min(count, std::max({pending_.size() / 4, count / 8, kLeastBatch})));
+  return pending_.take(std::min(count, std::max({pending_.size() / 4, count / 8, least})));
 }
 
 void Ledger::give_back(PathRange range) {

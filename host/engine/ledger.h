@@ -23,8 +23,8 @@ class Ledger {
  public:
   Ledger(PathSet wanted, size_t cells) : pending_(std::move(wanted)) { tally_.cells.resize(cells); }
 
-  /// At most `count` paths; fewer near the end, so that workers finish together.
-  std::optional<PathRange> take(uint64_t count);
+  /// At most `count` paths; fewer near the end, so that workers finish together, but `least` if there are.
+  std::optional<PathRange> take(uint64_t count, uint64_t least = kLeastBatch);
   /// Returns paths that a worker could not finish.
   void give_back(PathRange range);
 
@@ -53,24 +53,6 @@ class Ledger {
   Tally tally_;
   bool closed_ = false;
   bool abandoned_ = false;  ///< written atomically, as kernels read it without the lock
-};
-
-/// Sizes a worker's batches so that each takes about the same time, whatever its speed.
-class BatchSizer {
- public:
-  BatchSizer(double first_size, double seconds, double largest)
-      : size_(std::max(first_size, 1.0)), seconds_(seconds), largest_(largest) {}
-
-  /// A whole number of the widest lanes.
-  uint64_t size() const {
-    return (static_cast<uint64_t>(std::min(size_, largest_)) / kLeastBatch + 1) * kLeastBatch;
-  }
-  void record(uint64_t paths, double seconds) {
-    size_ = std::clamp(static_cast<double>(paths) * seconds_ / std::max(seconds, 1e-9), 1.0, 8 * size_);
-  }
-
- private:
-  double size_, seconds_, largest_;
 };
 
 }  // namespace spall

@@ -5,10 +5,46 @@
 namespace spall {
 
 Worker::Worker(const kernel::CudaDeviceInfo& gpu)
-    : name_(fmt::format("GPU {}: {}", gpu.index, gpu.name)), target_(kernel::Target::cuda) {
+    : name_(fmt::format("GPU {}: {}", gpu.index, gpu.name)),
+      target_(kernel::Target::cuda),
+      has_watchdog_(gpu.has_watchdog) {
 #ifdef SPALL_HAS_CUDA
   device_ = std::make_shared<kernel::CudaDevice>(gpu.index);
 #endif
+}
+
+void Worker::try_kernel() {
+#ifdef SPALL_HAS_CUDA
+  if (device_) device_->try_kernel();
+#endif
+}
+
+Appetite Worker::appetite([[maybe_unused]] const Plan& plan) {
+#ifdef SPALL_HAS_CUDA
+  if (device_)
+    return {device_->paths_at_once(plan.launch, plan.batch(0, 0, 1, nullptr)), true, has_watchdog_};
+#endif
+  return {};
+}
+
+BatchSizer& Worker::sizer_for(const Plan& plan) {
+  constexpr double kLargest = kernel::kMaxBatch - kLeastBatch;
+  if (!sizer_ || sized_for_ != plan.kernel_image) {
+    // A GPU starts with what fills it. A signal waits for the batch in hand, so none should be long.
+    sizer_ = is_gpu() ? BatchSizer(1, 0.1, kLargest, appetite(plan))
+                      : BatchSizer(3e4 / plan.events_per_path, 0.01, kLargest);
+    sized_for_ = plan.kernel_image;
+  }
+  return *sizer_;
+}
+
+void Worker::warn_of_watchdog(const BatchSizer& sizer) {
+  const std::optional<double> seconds = sizer.overrun();
+  if (!seconds || std::exchange(has_warned_, true)) return;
+  warn(
+      "{} drives a display, whose watchdog may end a launch after two seconds, and these lives take {:.1f} s "
+      "in the shortest launch; use a GPU without a display, or `backend=cpu`",
+      name_, *seconds);
 }
 
 void Worker::load([[maybe_unused]] const Plan& plan) {
@@ -39,18 +75,17 @@ void Worker::run(const Plan& plan, uint64_t seed, PathRange range, std::vector<u
 }
 
 void Worker::work(const Plan& plan, uint64_t seed, Ledger& ledger) {
-  // Display drivers kill a launch that takes seconds, and a signal waits for the batch in hand.
-  BatchSizer sizer((is_gpu() ? 1e6 : 3e4) / plan.events_per_path, is_gpu() ? 0.1 : 0.01,
-                   kernel::kMaxBatch - kLeastBatch);
   std::vector<uint64_t> cells;
   std::optional<PathRange> range;
   abandoned_ = ledger.abandoned_flag();
   try {
     load(plan);
-    while ((range = ledger.take(sizer.size()))) {
+    BatchSizer& sizer = sizer_for(plan);
+    while ((range = ledger.take(sizer.size(), sizer.least()))) {
       const Stopwatch watch;
       run(plan, seed, *range, cells, nullptr);
       sizer.record(range->size(), watch.seconds());
+      warn_of_watchdog(sizer);
       if (ledger.abandoned() && !is_gpu()) {  // a GPU finishes its launch regardless
         ledger.give_back(*range);
       } else {

@@ -66,6 +66,8 @@ struct ModelType {
   /// The units of keys whose names carry none, by their endings: "mm" and the like; "time", "per time" and
   /// "share per time", in the job's unit of time; "share"; or "content", in the user's unit, which may be %.
   std::map<std::string, std::string> units = {};
+  /// Settings under which a good share of the example's lives fail, if few do without them. For `selftest`.
+  Names often_failing = {};
 };
 
 template <class Concrete>

@@ -23,18 +23,21 @@ class Plan {
   void set_kernel(const Kernel& parameters) {
     launch = [parameters](kernel::Target target, const kernel::Batch& batch, kernel::u32* queue) {
       using enum kernel::Target;
-      if (target == scalar) kernel::launch<scalar>(parameters, batch, queue);
+
 #ifdef SPALL_HAS_X86
-      if (target == avx2) kernel::launch<avx2>(parameters, batch, queue);
-      if (target == avx512) kernel::launch<avx512>(parameters, batch, queue);
+      if (target == avx2) return kernel::launch<avx2>(parameters, batch, queue);
+      if (target == avx512) return kernel::launch<avx512>(parameters, batch, queue);
 #endif
 #ifdef SPALL_HAS_NEON
-      if (target == neon) kernel::launch<neon>(parameters, batch, queue);
+      if (target == neon) return kernel::launch<neon>(parameters, batch, queue);
 #endif
 #ifdef SPALL_HAS_CUDA
-      if (target == cuda) kernel::launch<cuda>(parameters, batch, queue);
+      if (target == cuda) return kernel::launch<cuda>(parameters, batch, queue);
 #endif
+      return kernel::launch<scalar>(parameters, batch, queue);
     };
+    kernel_image = {typeid(Kernel).name(),
+                    std::string(reinterpret_cast<const char*>(&parameters), sizeof parameters)};
   }
 
   /// Appends to the table and returns the offset.
@@ -70,7 +73,14 @@ class Plan {
     kernel::u32 cell;
   };
 
-  std::function<void(kernel::Target, const kernel::Batch&, kernel::u32*)> launch;
+  /// What tells one kernel from another, in any process.
+  struct KernelImage {
+    std::string type, bytes;
+    bool operator==(const KernelImage&) const = default;
+  };
+
+  std::function<kernel::u32(kernel::Target, const kernel::Batch&, kernel::u32*)> launch;
+  KernelImage kernel_image;
   std::vector<float> table;
   kernel::u32 points;  ///< of the curve, without time 0
   kernel::u32 cells;   ///< the first count the failures at time 0 and in each step

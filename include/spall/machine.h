@@ -18,6 +18,8 @@ class Devices : public Output {
  public:
   /// The CPU, and then each GPU that spall can use.
   const std::vector<Device>& list() const;
+  /// The GPUs on which a kernel failed, each with the cause and its remedy as `details`.
+  const std::vector<Device>& unusable() const;
   /// The instruction sets that this build has and this processor runs, the widest first.
   const std::vector<std::string>& simd() const;
   /// The cores that this process may use.
@@ -30,10 +32,12 @@ class Devices : public Output {
   const State& state() const;
 };
 
+/// It tries a kernel on each GPU.
 Devices devices();
 
 struct SelftestRequest {
-  std::optional<Count> paths = {};  ///< for each model and method; a few thousand by default
+  std::optional<Count> paths =
+      {};  ///< for each model and method, or more if too few fail; a few thousand by default
 };
 
 struct BackendCheck {
@@ -47,13 +51,15 @@ class Selftest : public Output {
  public:
   bool identical() const;
   const std::vector<BackendCheck>& checks() const;
+  /// Why a GPU that is there has no checks, or not all of them.
+  const std::vector<std::string>& untested() const;
 
   struct State;
   explicit Selftest(std::shared_ptr<const State> state);
   const State& state() const;
 };
 
-/// Runs each model's example by each method on every back end.
+/// Runs each model by each method on every back end that works, with at least 200 failures in each check.
 Selftest selftest(const SelftestRequest& request = {}, const Monitor& monitor = {});
 
 struct BenchRequest {

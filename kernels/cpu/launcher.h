@@ -65,12 +65,13 @@ void run_in_step(const Kernel& kernel, const Batch& batch) {
 }  // namespace SPALL_TARGET
 
 template <Target target, class Kernel>
-void launch(const Kernel& kernel, const Batch& batch, u32* /*queue*/) {
+u32 launch(const Kernel& kernel, const Batch& batch, u32* /*queue*/) {
   if constexpr (EventDriven<Kernel>) {
     SPALL_TARGET::run_event_driven(kernel, batch);
   } else {
     SPALL_TARGET::run_in_step(kernel, batch);
   }
+  return SPALL_TARGET::kLanes;
 }
 
 }  // namespace spall::kernel

@@ -4,6 +4,13 @@
 #include "kernels/cuda/tally.cuh"
 #include "kernels/random/stream.h"
 
+// It spares each thread a copy of the parameters, from compute capability 7.0 on.
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ < 700
+#define SPALL_GRID_CONSTANT
+#else
+#define SPALL_GRID_CONSTANT __grid_constant__
+#endif
+
 namespace spall::kernel {
 namespace cuda {
 
@@ -13,7 +20,7 @@ extern __shared__ u32 shared_counts[];
 /// Takes every path through `run`, or through `start`, queueing those that go on. queue[0] counts them.
 template <class Kernel>
 __global__ void __launch_bounds__(kBlockThreads)
-    begin_paths(const __grid_constant__ Kernel kernel, const __grid_constant__ Batch batch, u32* queue) {
+    begin_paths(const SPALL_GRID_CONSTANT Kernel kernel, const SPALL_GRID_CONSTANT Batch batch, u32* queue) {
   Stream<float> stream{0, batch.path_high, batch.key};
   Tally tally(batch, stream.path, shared_counts);
   // Whole blocks go round together, as Tally::add needs.
@@ -35,7 +42,7 @@ __global__ void __launch_bounds__(kBlockThreads)
 /// Asking for only five resident blocks allows 96 registers; left to itself, ptxas spills to fit more.
 template <class Kernel>
 __global__ void __launch_bounds__(kBlockThreads, 5)
-    finish_paths(const __grid_constant__ Kernel kernel, const __grid_constant__ Batch batch,
+    finish_paths(const SPALL_GRID_CONSTANT Kernel kernel, const SPALL_GRID_CONSTANT Batch batch,
                  const u32* queue) {
   Stream<float> stream{0, batch.path_high, batch.key};
   Tally tally(batch, stream.path, shared_counts);
@@ -54,31 +61,37 @@ __global__ void __launch_bounds__(kBlockThreads, 5)
   tally.flush();
 }
 
-/// As many blocks as the device holds at once, or fewer for a small batch.
+/// The blocks that the device holds at once.
 template <class Function>
-u32 grid_size(Function function, const Batch& batch) {
+u32 resident_blocks(Function function, std::size_t shared_bytes) {
   int device = 0;
   int processors = 1;
   int resident = 1;
   cudaGetDevice(&device);
   cudaDeviceGetAttribute(&processors, cudaDevAttrMultiProcessorCount, device);
-  cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, function, kBlockThreads,
-                                                batch.points * sizeof(u32));
-  return ::min((batch.count + kBlockThreads - 1) / kBlockThreads,
-               static_cast<u32>(::max(1, processors * resident)));
+  cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, function, kBlockThreads, shared_bytes);
+  return static_cast<u32>(::max(1, processors * resident));
 }
 
 }  // namespace cuda
 
 template <Target target, class Kernel>
-void launch(const Kernel& kernel, const Batch& batch, u32* queue) {
+u32 launch(const Kernel& kernel, const Batch& batch, u32* queue) {
   using namespace cuda;
-  const std::size_t shared = batch.points * sizeof(u32);
-  if constexpr (EventDriven<Kernel>) cudaMemsetAsync(queue, 0, sizeof(u32));
-  begin_paths<<<grid_size(begin_paths<Kernel>, batch), kBlockThreads, shared>>>(kernel, batch, queue);
-  if constexpr (EventDriven<Kernel>) {
-    finish_paths<<<grid_size(finish_paths<Kernel>, batch), kBlockThreads, shared>>>(kernel, batch, queue);
+  const std::size_t shared = shared_cells(batch) * sizeof(u32);
+  const u32 wanted = (batch.count + kBlockThreads - 1) / kBlockThreads;
+  const u32 beginning = resident_blocks(begin_paths<Kernel>, shared);
+  u32 finishing = 0;
+  if constexpr (EventDriven<Kernel>) finishing = resident_blocks(finish_paths<Kernel>, shared);
+
+  if (wanted > 0) {
+    if constexpr (EventDriven<Kernel>) cudaMemsetAsync(queue, 0, sizeof(u32));
+    begin_paths<<<::min(wanted, beginning), kBlockThreads, shared>>>(kernel, batch, queue);
+    if constexpr (EventDriven<Kernel>)
+      finish_paths<<<::min(wanted, finishing), kBlockThreads, shared>>>(kernel, batch, queue);
   }
+  // A life is spent in the last kernel.
+  return (finishing > 0 ? finishing : beginning) * kBlockThreads;
 }
 
 }  // namespace spall::kernel

@@ -5,20 +5,27 @@
 
 namespace spall::kernel::cuda {
 
+/// The first counts of the curve, which time 0 is among, are kept in shared memory. More than 4 KB a block
+/// would leave room for fewer blocks, and failures that spread over so many cells seldom meet in one.
+__host__ __device__ inline u32 shared_cells(const Batch& batch) {
+  constexpr u32 kMost = 1024;
+  return batch.points < kMost ? batch.points : kMost;
+}
+
 class Tally {
  public:
   /// Every thread of the block constructs a tally and flushes it. `path` follows the thread's path.
   __device__ Tally(const Batch& batch, const u32& path, u32* shared_counts)
       : batch_(batch), path_(path), counts_(shared_counts) {
     SPALL_NO_UNROLL
-    for (u32 i = threadIdx.x; i < batch.points; i += blockDim.x) counts_[i] = 0;
+    for (u32 i = threadIdx.x; i < shared_cells(batch); i += blockDim.x) counts_[i] = 0;
     __syncthreads();
   }
 
   __device__ void flush() {
     __syncthreads();
     SPALL_NO_UNROLL
-    for (u32 i = threadIdx.x; i < batch_.points; i += blockDim.x) add_to_cell(i, counts_[i]);
+    for (u32 i = threadIdx.x; i < shared_cells(batch_); i += blockDim.x) add_to_cell(i, counts_[i]);
   }
 
   __device__ const float* table() const { return batch_.table; }
@@ -27,7 +34,7 @@ class Tally {
 
   __device__ void fail(bool failed, float steps) {
     if (!failed) return;
-    if (steps <= batch_.end) atomicAdd(counts_ + step_cell(steps, batch_.points), 1U);
+    if (steps <= batch_.end) count_failure(step_cell(steps, batch_.points));
     if (batch_.failure_steps != nullptr) batch_.failure_steps[path_ - batch_.first] = steps;
   }
 
@@ -58,6 +65,14 @@ class Tally {
   __device__ void trace(u32 /*channel*/, bool /*traced*/, float /*time*/, float /*value*/) const {}
 
  private:
+  __device__ void count_failure(u32 cell) {
+    if (cell < shared_cells(batch_)) {
+      atomicAdd(counts_ + cell, 1U);
+    } else {
+      add_to_cell(cell, 1);
+    }
+  }
+
   __device__ void add_to_cell(u32 cell, unsigned long long amount) {
     if (amount != 0) atomicAdd(reinterpret_cast<unsigned long long*>(batch_.cells) + cell, amount);
   }

@@ -4,6 +4,7 @@
 #include "kernels/lanes/scalar.h"
 
 #ifdef __CUDACC__
+// cuRAND's own header, but not a public one. Known answers pin it, in the tests and in `spall devices`.
 #include <curand_philox4x32_x.h>
 #endif
 

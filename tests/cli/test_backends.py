@@ -11,7 +11,9 @@ GIRDER = job("girder")
 def test_devices_selftest_and_bench(spall):
     devices = spall.json("devices")
     assert "scalar" in devices["simd"]
-    assert spall.json("selftest", "--paths", 300)["identical"]
+    test = spall.json("selftest", "--paths", 300)
+    assert test["identical"]
+    assert all(row["failures"] >= 200 for row in test["checks"] if row["method"] != "importance")
     rows = spall.json("bench", *GIRDER, "--paths", 2e4)["backends"]
     assert len(rows) > len(devices["simd"])
     assert len({row["pf"] for row in rows}) == 1

@@ -60,3 +60,39 @@ def test_a_dying_device_costs_no_path(spall):
     assert 0 < spall.json("show", "cut.h5")["paths"] < 6e5
     assert spall.json("resume", "cut.h5", "--backend", "cpu")["failures"] == expected
     assert simulated(PTXSIM_MEMORY="1000").json("run", *GIRDER)["failures"] == expected
+
+
+def test_an_old_driver_is_explained_and_the_rest_goes_on(spall):
+    old, advice = simulated(PTXSIM_OLD_DRIVER="1"), ["update the driver", "CUDAARCHS=75"]
+    devices = old.json("devices")
+    assert (devices["auto"], len(devices["devices"])) == ("cpu", 1)
+    assert all(words in devices["unusable"][0]["details"] and words in old("devices") for words in advice)
+
+    old.refuses("run", *GIRDER, "--backend", "cuda", saying=advice, status=3)
+    assert old.json("run", *GIRDER)["backend"] == "cpu" and advice[0] in old.stderr
+    test = old.json("selftest", "--paths", 500)
+    assert test["identical"] and advice[0] in test["untested"][0]
+    assert "NOT TESTED: GPU 0" in old("selftest", "--paths", 500)
+    assert {row["backend"] for row in old.json("bench", *GIRDER)["backends"]} == {"cpu"}
+    assert advice[0] in old.stderr
+
+
+def test_devices_launches_a_kernel(spall):
+    devices = simulated(PTXSIM_DEVICES="2", PTXSIM_FAIL_LAUNCH="1").json("devices")
+    assert [[row["index"] for row in devices[rows]] for rows in ("devices", "unusable")] == [[None, 1], [0]]
+
+
+def test_selftest_and_bench_outlive_a_dying_device(spall):
+    dying = simulated(PTXSIM_FAIL_LAUNCH="4")
+    test = dying.json("selftest", "--paths", 700)
+    assert test["checks"][-1]["model"] == "limit-state" and "GPU 0" in test["untested"][0]
+    assert {row["backend"] for row in dying.json("bench", *GIRDER)["backends"]} == {"cpu"}
+
+
+def test_long_lives_still_fill_the_device(spall):
+    """The simulator holds 2,048 threads, and takes over 0.1 s for any number of these lives."""
+    gpu = simulated(PTXSIM_STATS="1")
+    gpu(
+        "run", *job("girder", "load.frequency=20"), "--method", "direct", "--paths", 4096, "--backend", "cuda"
+    )
+    assert "launches=4 " in gpu.stderr

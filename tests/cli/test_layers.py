@@ -26,7 +26,8 @@ def literals(path):
 def test_the_library_spells_no_flag_and_no_command():
     for path in LIBRARY:
         for text in literals(path):
-            assert not re.search(r"(?<![\w-])--[a-z]|'spall [a-z]", text), path
+            ours = re.sub(r"(mpirun|srun) --", "", text)
+            assert not re.search(r"(?<![\w-])--[a-z]|'spall [a-z]", ours), path
 
 
 def test_every_option_that_a_message_names_is_in_the_api_and_is_a_flag(spall):

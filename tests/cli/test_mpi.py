@@ -8,7 +8,7 @@ GIRDER = job("girder")
 DIRECT = [*GIRDER, "--method", "direct", "--threads", 1]
 
 
-def on_ranks(count):
+def on_ranks(count, binding="none"):
     if not (BUILD / "spall-mpi").exists() or not shutil.which("mpirun"):
         pytest.skip("this build has no MPI")
     # Shared memory between the ranks, and loopback for the launcher.
@@ -21,7 +21,7 @@ def on_ranks(count):
         "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
     }
     return Spall(
-        "mpirun", "--oversubscribe", "--bind-to", "none", "-n", count, program="spall-mpi", **settings
+        "mpirun", "--oversubscribe", "--bind-to", binding, "-n", count, program="spall-mpi", **settings
     )
 
 
@@ -53,3 +53,16 @@ def test_ranks_drop_a_long_life_at_a_time_limit(spall):
         1,
     ]
     assert on_ranks(2).json("run", *long_lives, "--max-seconds", 0.1)["paths"] == 0
+
+
+def test_ranks_share_out_the_cores_and_say_when_they_are_bound(spall):
+    cores = spall.json("devices")["threads"]
+    if cores < 2:
+        pytest.skip("it needs two cores")
+    run = ["run", *GIRDER, "--paths", 1e4, "--backend", "cpu"]
+    free = on_ranks(2)
+    assert f", {(cores + 1) // 2} thread" in free.json(*run)["device"]
+    assert "bound" not in free.stderr
+    bound = on_ranks(1, "hwthread")
+    assert bound.json(*run)["device"].endswith(", 1 thread")
+    assert "bound 1 of 1 rank to one core" in bound.stderr and "--bind-to none" in bound.stderr

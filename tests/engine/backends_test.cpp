@@ -1,5 +1,6 @@
 // The same seed gives the same tally on every back end, however the paths are split.
 #include "host/base/log.h"
+#include "host/study/backends.h"
 #include "tests/kernels/probing.h"
 
 namespace spall {
@@ -12,8 +13,8 @@ CheckedJob example(const std::string& name, const Names& settings) {
   return CheckedJob(document);
 }
 
-void expect_identical(const CheckedJob& job, PathRange range) {
-  const Plan plan = job.plan();
+/// Returns the failures that it rests on.
+double compare(const CheckedJob& job, const Plan& plan, PathRange range) {
   std::optional<Tally> scalar;
   for (const Hardware& hardware : every_backend()) {
     Engine engine(hardware);
@@ -22,24 +23,57 @@ void expect_identical(const CheckedJob& job, PathRange range) {
     EXPECT_EQ(tally.paths.size(), range.size());
     EXPECT_TRUE(tally.cells == scalar->cells) << engine.device();
   }
-  if (plan.weighted()) return;
-  const auto expected = Worker(choose_simd("scalar")).failure_steps(plan, job.seed, range);
-  for (Worker& worker : all_workers())
-    EXPECT_TRUE(worker.failure_steps(plan, job.seed, range) == expected) << worker.name();
+  if (const auto there = emulated(plan)) {
+    EXPECT_TRUE(Engine({"cpu", "scalar", 1}).run(*there, job.seed, range).cells == scalar.value().cells)
+        << "emulated";
+  }
+  if (!plan.weighted()) {
+    const auto all = failure_steps_everywhere(plan, job.seed, range);
+    for (const auto& [name, steps] : all) EXPECT_TRUE(steps == all[0].second) << name;
+  }
+  return failures_in(job, plan, scalar.value());
+}
+
+void expect_identical(const CheckedJob& job, PathRange range) {
+  EXPECT_GE(compare(job, job.plan(), range), kFailuresToCompare);
 }
 
 TEST(Backends, AgreeOnEveryExample) {
+  const std::map<std::string, Names> often_failing{{"chloride-to-collapse", {"resistance.initial.mean=4000"}},
+                                                   {"concrete-beam", {"variables.shear_span=1100"}},
+                                                   {"corroding-beam", {"variables.L=8.5"}},
+                                                   {"crack-risk", {"crack.limit=2.2"}},
+                                                   {"girder", {"resistance.initial.mean=3800"}},
+                                                   {"shaft", {"variables.x2.mean=34"}}};
   for (const auto& [name, text] : example_jobs()) {
     SCOPED_TRACE(name);
-    expect_identical(example(name, {}), {0, 701});
+    expect_identical(example(name, often_failing.contains(name) ? often_failing.at(name) : Names{}),
+                     {0, 701});
   }
 }
 
 TEST(Backends, AgreeOnAnyPathCountAndPastFourBillion) {
   const CheckedJob job = example("girder", {"load.intensity_growth=0.03"});
-  for (const uint64_t count : {1, 2, 15, 17, 63, 64, 65, 129, 1000}) expect_identical(job, {0, count});
+  const Plan plan = job.plan();
+  // The short ranges try the ends of vectors and of blocks, and make one comparison together.
+  double failures = 0;
+  uint64_t first = 0;
+  for (const uint64_t count : {1, 2, 15, 17, 63, 64, 65, 127, 129, 257}) {
+    failures += compare(job, plan, {first, first + count});
+    first += count;
+  }
+  EXPECT_GE(failures, kFailuresToCompare);
   expect_identical(job, {(uint64_t{1} << 32) - 500, (uint64_t{1} << 32) + 501});
   expect_identical(job, {kMaxPaths - 777, kMaxPaths});
+}
+
+TEST(Backends, AgreeOnTenThousandPointsAndKeepTheirOccupancy) {
+  const CheckedJob fine = example("girder", {"resistance.initial.mean=3500", "time.step=0.003"});
+  ASSERT_EQ(fine.grid().points(), 10'000U);
+  expect_identical(fine, {0, 1001});
+  for (Worker& worker : all_workers())
+    EXPECT_EQ(worker.appetite(fine.plan()).fill, worker.appetite(example("girder", {}).plan()).fill)
+        << worker.name();
 }
 
 TEST(Backends, HighIndicesAreNewPaths) {
@@ -69,8 +103,8 @@ TEST(Backends, AgreeOnHardJobs) {
       {"weibull-gamma",
        {R"(propagation.until={distribution="normal",mean=900,sd=400})", "start={level=0,age=10}"}},
       {"crack-corrosion",
-       {"current.spread=0.01", "population.variability=0.3",
-        "crack.damping=60"}},  // both shapes underflow to 0
+       {"current.spread=0.01", "population.variability=0.3", "crack.damping=60",
+        "crack.limit=0.3"}},  // both shapes underflow to 0
       {"crack-repair",
        {"limit_state=crack-width", "crack.coefficients=[0.7,0.2,0.2]", "crack.history_mm=[0.1,0.05,0]"}},
       {"corroding-beam",

@@ -51,13 +51,5 @@ RC_GTEST_PROP(Weights, SplitIntoExactTerms, (std::uint32_t bits)) {
             double{weight});
 }
 
-TEST(BatchSizer, StartsFromOnePathWhereALifeOutlastsABatch) {
-  BatchSizer sizer(/*first_size=*/1e-4, /*seconds=*/0.01, /*largest=*/1e9);
-  EXPECT_EQ(sizer.size(), kLeastBatch);
-  // Lives prove quick after all, so the size grows eightfold three times, from 1 to 512.
-  for (int batch = 0; batch < 3; ++batch) sizer.record(sizer.size(), 1e-6);
-  EXPECT_EQ(sizer.size(), 512 + kLeastBatch);
-}
-
 }  // namespace
 }  // namespace spall

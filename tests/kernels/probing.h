@@ -6,6 +6,7 @@
 #include "host/engine/engine.h"
 #include "host/numerics/special.h"
 #include "tests/kernels/probe.h"
+#include "tests/neon/emulated.h"
 
 namespace spall {
 
@@ -17,17 +18,26 @@ inline std::vector<Worker> all_workers() {
   return workers;
 }
 
+/// Of each back end by its name, an emulated one included.
+inline std::vector<std::pair<std::string, std::vector<float>>> failure_steps_everywhere(const Plan& plan,
+                                                                                        uint64_t seed,
+                                                                                        PathRange range) {
+  std::vector<std::pair<std::string, std::vector<float>>> all;
+  for (Worker& worker : all_workers())
+    all.emplace_back(worker.name(), worker.failure_steps(plan, seed, range));
+  if (const auto there = emulated(plan))
+    all.emplace_back("emulated", Worker(choose_simd("scalar")).failure_steps(*there, seed, range));
+  return all;
+}
+
 /// The values from the widest target. The first 20,000 must have the same bits on every back end.
 inline std::vector<float> probe(const kernel::Probe& kernel, size_t count, Plan plan = Plan(TimeGrid{}),
                                 uint64_t seed = 1, uint64_t first = 0) {
   plan.set_kernel(kernel);
-  std::vector<Worker> workers = all_workers();
-  std::vector<float> values = workers[0].failure_steps(plan, seed, {first, first + count});
-  for (Worker& worker : workers) {
-    const std::vector<float> other =
-        worker.failure_steps(plan, seed, {first, first + std::min<size_t>(count, 20'000)});
-    EXPECT_EQ(std::memcmp(other.data(), values.data(), other.size() * sizeof(float)), 0) << worker.name();
-  }
+  std::vector<float> values = Worker(choose_simd("auto")).failure_steps(plan, seed, {first, first + count});
+  for (const auto& [name, other] :
+       failure_steps_everywhere(plan, seed, {first, first + std::min<size_t>(count, 20'000)}))
+    EXPECT_EQ(std::memcmp(other.data(), values.data(), other.size() * sizeof(float)), 0) << name;
   return values;
 }
 

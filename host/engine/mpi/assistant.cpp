@@ -13,7 +13,7 @@ constexpr std::chrono::microseconds kPause(100);
 
 class Assistant {
  public:
-  explicit Assistant(const Place& place) : place_(place) {}
+  explicit Assistant(Place place) : place_(std::move(place)) {}
 
   void serve() {
     while (true) {
@@ -36,11 +36,13 @@ class Assistant {
     if (order_["version"] != SPALL_VERSION) throw SystemError("it runs another version of spall");
     if (!engine_)
       engine_.emplace(Hardware{order_["backend"], order_["simd"], order_["threads"], order_["devices"],
-                               place_.local_rank, place_.local_ranks});
+                               place_.neighbours});
     const Quiet quiet;
     const CheckedJob job = CheckedJob::from_resolved(order_["job"]);
     plan_.emplace(job.plan());
     seed_ = job.seed;
+    const Appetite appetite = engine_->appetite(*plan_);
+    send(0, Tag::appetite, &appetite, sizeof appetite);
   }
 
   void answer(const Message& message) {

@@ -1,6 +1,8 @@
 #include <cstring>
 
 #include "host/base/log.h"
+#include "host/base/text.h"
+#include "host/engine/batch_sizer.h"
 #include "host/engine/mpi/roles.h"
 
 namespace spall::mpi {
@@ -21,9 +23,14 @@ class Coordinator final : public Cluster {
   }
 
   int ranks() const override { return place_.ranks; }
-  void place(Hardware& hardware) const override {
-    hardware.local_rank = place_.local_rank;
-    hardware.local_ranks = place_.local_ranks;
+  void place(Hardware& hardware) const override { hardware.neighbours = place_.neighbours; }
+
+  void note_binding() const override {
+    if (place_.bound_ranks == 0) return;
+    note(
+        "the launcher has bound {} of {} to one core, so a rank uses no other; if the job has more cores "
+        "than ranks, give mpirun --bind-to none, or srun --cpus-per-task",
+        place_.bound_ranks, counted(static_cast<uint64_t>(place_.ranks), "rank"));
   }
 
   void announce(const CheckedJob& job, const Hardware& hardware) override {
@@ -58,7 +65,7 @@ class Coordinator final : public Cluster {
   };
 
   void hand_out(int rank, Helper& helper, Ledger& ledger) {
-    helper.range = ledger.take(helper.sizer.size());
+    helper.range = ledger.take(helper.sizer.size(), helper.sizer.least());
     if (!helper.range) return;
     if (!helper.informed) send(rank, Tag::job, order_.data(), order_.size());
     helper.informed = true;
@@ -69,6 +76,13 @@ class Coordinator final : public Cluster {
 
   void collect(const Message& message, Ledger& ledger) {
     Helper& helper = helpers_.at(message.source);
+    if (message.tag == Tag::appetite) {
+      Appetite appetite;
+      std::memcpy(&appetite, message.bytes.data(), sizeof appetite);
+      helper.sizer = {kLeastBatch, kBatchSeconds, kLargestBatch, appetite};
+      return;
+    }
+
     const PathRange range = std::exchange(helper.range, std::nullopt).value();
     if (message.tag == Tag::dropped) {
       ledger.give_back(range);

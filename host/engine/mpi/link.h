@@ -1,18 +1,19 @@
 // The messages between rank 0 and the others.
 #pragma once
 
-#include "host/base/common.h"
+#include "host/engine/sharing.h"
 
 namespace spall::mpi {
 
 enum class Tag {
-  job,      ///< from rank 0: the version, the job and the hardware, as JSON
-  range,    ///< from rank 0: a PathRange to run
-  abandon,  ///< from rank 0: drop that range, if it is still running
-  quit,     ///< from rank 0
-  tally,    ///< to rank 0: the cells of that range
-  dropped,  ///< to rank 0: the range was abandoned
-  fault,    ///< to rank 0: why the range could not be run
+  job,       ///< from rank 0: the version, the job and the hardware, as JSON
+  range,     ///< from rank 0: a PathRange to run
+  abandon,   ///< from rank 0: drop that range, if it is still running
+  quit,      ///< from rank 0
+  appetite,  ///< to rank 0: the rank's Appetite, before its first tally of a job
+  tally,     ///< to rank 0: the cells of that range
+  dropped,   ///< to rank 0: the range was abandoned
+  fault,     ///< to rank 0: why the range could not be run
 };
 
 struct Message {
@@ -27,7 +28,9 @@ std::optional<Message> receive();
 
 /// Of this process, among all and among those on its machine.
 struct Place {
-  int rank = 0, ranks = 1, local_rank = 0, local_ranks = 1;
+  int rank = 0, ranks = 1;
+  int bound_ranks = 0;  ///< those of all that have one core each
+  Neighbours neighbours;
 };
 
 /// Every rank must call it.

@@ -182,7 +182,9 @@ ModelType limit_state_type() {
   return {"limit-state",
           "corroding-beam",
           {"margin", "variables", "processes", "expressions"},
-          read_model<LimitStateModel>};
+          read_model<LimitStateModel>,
+          {},
+          {"variables.L=8"}};
 }
 
 }  // namespace spall

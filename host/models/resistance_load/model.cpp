@@ -103,7 +103,8 @@ ModelType resistance_load_type() {
            {"load.frequency", "per time"},
            {"_growth", "share per time"},
            {"degradation.mean_loss", "share per time"},
-           {"degradation.scale", "share"}}};
+           {"degradation.scale", "share"}},
+          {"resistance.initial.mean=3800"}};
 }
 
 }  // namespace spall
