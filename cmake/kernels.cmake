@@ -4,6 +4,26 @@ set(spall_flags_scalar "")
 set(spall_flags_avx2 -march=haswell -maes -mtune=skylake)
 set(spall_flags_avx512 -march=skylake-avx512 -mprefer-vector-width=512)
 set(spall_flags_neon "")
+if("neon" IN_LIST spall_vector_targets)
+  # Highway 1.0.3 takes NEON only with the AES extension, of which spall uses no instruction.
+  include(CheckCXXSourceCompiles)
+  set(CMAKE_REQUIRED_INCLUDES ${spall_SOURCE_DIR} ${SPALL_HIGHWAY_INCLUDE})
+  set(CMAKE_REQUIRED_QUIET ON)
+  set(CMAKE_REQUIRED_FLAGS -O2) # as the kernels are built; the fault shows only on inlining
+  unset(spall_has_neon_as_it_is CACHE) # it depends on the flags
+  check_cxx_source_compiles("#include \"kernels/lanes/simd.h\"\nint main(int n, char**) { using namespace spall::kernel::SPALL_TARGET; return int(sum_lanes(count_from(n))); }"
+                            spall_has_neon_as_it_is)
+  unset(CMAKE_REQUIRED_INCLUDES)
+  unset(CMAKE_REQUIRED_QUIET)
+  unset(CMAKE_REQUIRED_FLAGS)
+  if(NOT spall_has_neon_as_it_is)
+    string(REGEX MATCHALL "-m(arch|cpu)=[^ ]+" spall_flags_neon "${CMAKE_CXX_FLAGS}")
+    if(NOT spall_flags_neon)
+      set(spall_flags_neon -march=armv8-a)
+    endif()
+    list(TRANSFORM spall_flags_neon APPEND +crypto)
+  endif()
+endif()
 
 function(spall_add_cuda_code target)
   add_library(${target} OBJECT ${ARGN})

@@ -3,6 +3,9 @@
 // never take one target's instance of a kernel template for another's.
 #pragma once
 
+// The vectors of SVE have no size that the compiler knows, so no struct can hold them. Its processors have
+// NEON.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 #include <hwy/highway.h>
 
 #include <concepts>
@@ -21,7 +24,8 @@ using WideTag = hn::Repartition<u64, FloatTag>;
 constexpr u32 kParts = HWY_MAX_BYTES == 64 ? 4 : 3;
 constexpr u32 kPartLanes = hn::MaxLanes(FloatTag{});
 constexpr u32 kLanes = kParts * kPartLanes;
-static_assert(kPartLanes >= 4, "the compiler flags select no vector instruction set");
+static_assert(HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128,
+              "the compiler flags select no vector instruction set");
 
 // Builds a `Type` whose part i is the expression.
 #define SPALL_EACH_PART(Type, ...)                                                       \
