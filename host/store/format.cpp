@@ -63,7 +63,7 @@ class StoredCases final : public Cases {
     return blaming_damage(name_, [&] { return read_case(group_, index, version_); });
   }
   void store(size_t /*index*/, const Case& /*one*/) override {
-    SPALL_EXPECT(!"a copy of stored cases to change");
+    fail_precondition("a copy of stored cases to change", __func__);
   }
 
   Hdf5Node group_;

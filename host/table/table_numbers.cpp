@@ -46,12 +46,12 @@ void DataTable::choose_decimal_mark() {
 
 /// Beside 980, a cell such as 1.250 is rather over a thousand than just over one.
 void DataTable::check_thousands() const {
-  constexpr size_t kTellingRows = 10'000;
+  constexpr size_t kRowsLookedAt = 10'000;
   for (size_t c = 0; c < columns(); ++c) {
     std::optional<size_t> marked;
     double largest_marked = 0;
     double least_whole = kInfinity;
-    for (size_t row = 0; row < std::min(rows(), kTellingRows) && !is_ignored(c); ++row) {
+    for (size_t row = 0; row < std::min(rows(), kRowsLookedAt) && !is_ignored(c); ++row) {
       const std::string_view text = cell(row, c);
       const size_t mark = text.find_first_of(".,");
       const double value = read_number(text, mark == std::string_view::npos ? '.' : text[mark]).value_or(0);

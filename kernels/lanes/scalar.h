@@ -43,6 +43,11 @@ using WordOf = typename LaneTypes<Real>::Word;
 template <class Real>
 using MaskOf = typename LaneTypes<Real>::Mask;
 
+template <class Real>
+SPALL_INLINE MaskOf<Real> no_lanes() {
+  return Real(1.0F) < Real(0.0F);
+}
+
 SPALL_INLINE bool any(bool mask) { return mask; }
 SPALL_INLINE float select(bool mask, float yes, float no) { return mask ? yes : no; }
 SPALL_INLINE u32 select(bool mask, u32 yes, u32 no) { return mask ? yes : no; }

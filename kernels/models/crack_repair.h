@@ -18,7 +18,7 @@ constexpr double kSectionLossMm = 0.046;
 struct CrackRepairKernel {
   enum Slot : u32 {
     kIntercept,
-    kNoise,
+    kScatter,
     kOpenWidth,
     kWidthLimit,
     kCover,
@@ -63,12 +63,12 @@ struct CrackRepairKernel {
     SPALL_UNROLL
     for (u32 i = 0; i < kMaxCrackOrder; ++i) widths[i] = history[i];
     Real dose = 0.0F, open_steps = 0.0F, sealed_steps = 0.0F, failure_step = 0.0F;
-    auto corroding = live && !live;
+    auto corroding = no_lanes<Real>();
     auto standing = live;
-    WordQueue<Real> noise(stream, kNoise);
+    WordQueue<Real> noise(stream, kEvents);
     for (u32 n = 0, since_repair = 1; n < steps; ++n, ++since_repair) {
       const Real width =
-          next_width(fma(standard_normal<Real>(noise.next()), own[kNoise], own[kIntercept]), widths);
+          next_width(fma(standard_normal<Real>(noise.next()), own[kScatter], own[kIntercept]), widths);
       const auto open = width >= open_width;
       open_steps = open_steps + select(corroding && open, 1.0F, 0.0F);
       sealed_steps = sealed_steps + select(corroding && !open, 1.0F, 0.0F);

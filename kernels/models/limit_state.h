@@ -44,7 +44,7 @@ struct LimitStateKernel {
     const InputSampler<Real> inputs(joint, stream, tally.table(), registers + 1);
     once.run(registers, tally.table());
 
-    Moment<Real> now{0.0F, 0.0F, live && !live, 0};
+    Moment<Real> now{0.0F, 0.0F, no_lanes<Real>(), 0};
     Real memory[kMaxProcesses];
     SPALL_NO_UNROLL
     for (u32 i = 0; i < process_count; ++i) memory[i] = registers[1 + joint.count + i] = 0.0F;

@@ -23,7 +23,7 @@ class RepairMoments {
         variance = 0;
       }
       if (age(n) == response_.size()) response_.push_back(next_response());
-      variance += square(x_[Kernel::kNoise] * response_[age(n)]);
+      variance += square(x_[Kernel::kScatter] * response_[age(n)]);
       const double width = std::inner_product(widths.begin(), widths.end(), crack.coefficients.begin(),
                                               x_[Kernel::kIntercept]);
       widths.insert(widths.begin(), width);
@@ -37,7 +37,7 @@ class RepairMoments {
 
   /// With `smooth`, corrosion may start between steps, so that the result has derivatives.
   Values mean_margins(bool smooth) const {
-    const double tie = x_[Kernel::kNoise] == 0 ? kernel::kTie : 0;
+    const double tie = x_[Kernel::kScatter] == 0 ? kernel::kTie : 0;
     if (crack_.limits_width)
       return map_to_vector(width_, [&](double width) { return x_[Kernel::kWidthLimit] * (1 + tie) - width; });
     const double start = smooth ? start_step() + 0.5 : std::ceil(start_step());
@@ -65,7 +65,7 @@ class RepairMoments {
       covariance.resize(age(n));
       covariance.push_back(0);
       for (size_t lag = 0; lag <= age(n); ++lag) {
-        covariance[lag] += square(x_[Kernel::kNoise]) * response_[age(n)] * response_[age(n) - lag];
+        covariance[lag] += square(x_[Kernel::kScatter]) * response_[age(n)] * response_[age(n) - lag];
         if (!uncertain(n) || !uncertain(n - lag)) continue;
         const double both =
             bivariate_normal_cdf(open_score_[n], open_score_[n - lag],
