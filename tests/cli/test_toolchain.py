@@ -64,3 +64,20 @@ def test_it_looks_again_and_adds_machine_code_for_the_gpus_that_are_there(spall)
     assert "architectures 75-virtual, 80-real\n" in configure(folders=toolkit)
     assert "architectures 89\n" in configure(folders=toolkit, CUDAARCHS="89")
     assert "architectures 89\n" in configure(folders=toolkit)
+    assert "architectures 75-virtual, 80-real\n" in configure(folders=toolkit, CUDAARCHS="native")
+    tool("nvidia-smi", "true")
+    assert "architectures 75-virtual, 80-real\n" in configure(folders=toolkit)
+
+
+@pytest.mark.skipif(not NVCC, reason="there is no nvcc")
+def test_a_wrong_setting_or_a_lost_nvcc_does_not_spoil_the_folder(spall):
+    tool("nvcc", f'exec {NVCC} "$@"')
+    for wrong in ("20", "8.6", "80 90"):
+        with pytest.raises(AssertionError, match=f"CUDAARCHS names '{wrong}'"):
+            configure(CUDAARCHS=wrong)
+    assert "architectures 80\n" in configure(CUDAARCHS="80")
+
+    Path("tools/nvcc").unlink()
+    assert "CPU alone" in configure(CUDAARCHS="86;90-real")
+    assert "architectures 86, 90-real\n" in configure(CUDACXX=f"{NVCC} -allow-unsupported-compiler")
+    assert "tools/nvcc" not in Path("build/CMakeCache.txt").read_text()
