@@ -47,6 +47,7 @@ Bench bench_job(const BenchRequest& request) {
   draft.set_sampling(request.paths, request.seed, request.method);
   const CheckedJob job(draft.document);
 
+  note_that_ranks_are_left_out();
   const auto state = std::make_shared<Bench::State>();
   state->model = job.model_name;
   state->method = job.method;

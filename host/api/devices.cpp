@@ -3,7 +3,7 @@
 #include "host/api/output_state.h"
 #include "host/base/parallel.h"
 #include "host/base/text.h"
-#include "host/engine/worker.h"
+#include "host/engine/engine.h"
 
 namespace spall {
 
@@ -50,6 +50,7 @@ int Devices::threads() const { return state().threads; }
 const std::string& Devices::why_no_gpu() const { return state().why_no_gpu; }
 
 Devices devices() {
+  note_that_ranks_are_left_out();
   const auto state = std::make_shared<Devices::State>();
   state->simd = map_to_vector(simd_targets(), &SimdTarget::name);
   state->threads = available_threads();

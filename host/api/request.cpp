@@ -61,10 +61,14 @@ Hardware checked_hardware(const HardwareChoice& choice) {
   const auto device = [](Count index) {
     return static_cast<int>(checked_count("devices", index, 0, kMaxDeviceIndex));
   };
-  return {.backend = chosen("backend", choice.backend, kBackendChoices),
-          .simd = chosen("simd", choice.simd, kSimdChoices),
-          .threads = checked_threads(choice.threads),
-          .devices = map_to_vector(choice.devices, device)};
+  Hardware hardware{.backend = chosen("backend", choice.backend, kBackendChoices),
+                    .simd = chosen("simd", choice.simd, kSimdChoices),
+                    .threads = checked_threads(choice.threads),
+                    .devices = map_to_vector(choice.devices, device)};
+  if (hardware.simd != "auto" && hardware.backend == "cuda") warn("`simd` has no effect with `backend=cuda`");
+  if (hardware.simd != "auto" && hardware.backend == "auto" && !hardware.devices.empty())
+    warn("`devices` has no effect, since `simd` selects the CPU");
+  return hardware;
 }
 
 PhaseTypeOptions checked_phase_type(const PhaseTypeChoice& choice) {

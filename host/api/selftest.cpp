@@ -39,6 +39,7 @@ struct Selftest::State final : WholeOutput {
 
   std::vector<BackendCheck> checks;
   Names untested;
+  bool device_failed = false;
 };
 
 Selftest::Selftest(std::shared_ptr<const State> state) : Output(std::move(state)) {}
@@ -48,16 +49,19 @@ bool Selftest::identical() const { return state().identical(); }
 const std::vector<BackendCheck>& Selftest::checks() const { return state().checks; }
 
 const Names& Selftest::untested() const { return state().untested; }
+bool Selftest::device_failed() const { return state().device_failed; }
 
 Selftest selftest(const SelftestRequest& request, const Monitor& monitor) {
   // The paths lie on both sides of the index 2^32.
   constexpr uint64_t kMaxTestedPaths = 1'000'000'000;
   return as_call(monitor, std::nullopt, [&] {
+    note_that_ranks_are_left_out();
     const auto state = std::make_shared<Selftest::State>();
     BackendComparison comparison =
         compare_backends(checked_count("paths", request.paths, 1, kMaxTestedPaths));
     state->checks = std::move(comparison.checks);
     state->untested = std::move(comparison.untested);
+    state->device_failed = comparison.device_failed;
     if (const auto survey = survey_gpus(); survey.devices.empty())
       note("CUDA was not tested: {}", survey.problem);
     state->warnings = warnings_of_call();

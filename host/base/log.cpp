@@ -11,6 +11,7 @@ struct Log {
   std::mutex mutex;
   std::function<void(const std::string&)> handler;
   std::set<std::string> seen;
+  std::string origin;
 };
 
 Log& the_log() {
@@ -31,12 +32,19 @@ void set_log_handler(std::function<void(const std::string&)> handler) {
   the_log().seen.clear();
 }
 
-void log_line(const std::string& line) {
+void set_log_origin(const std::string& origin) {
+  const std::lock_guard lock(the_log().mutex);
+  the_log().origin = origin;
+}
+
+void log_line(std::string line) {
   if (quiet_depth > 0) return;
   Log& log = the_log();
   const std::lock_guard lock(log.mutex);
   if (log.seen.size() > 1000) log.seen.clear();
   if (!log.seen.insert(line).second) return;
+  if (const size_t colon = line.find(':'); colon != std::string::npos && !log.origin.empty())
+    line.insert(colon, ": " + log.origin);
   if (log.handler) {
     log.handler(line);
   } else {

@@ -8,9 +8,12 @@
 namespace spall {
 
 /// A line that repeats a recent one is dropped, since studies build the same model many times.
-void log_line(const std::string& line);
+void log_line(std::string line);
 /// Logs it, and keeps it for the result of the current call.
 void log_warning(const std::string& warning);
+
+/// Names this process in each later line, after "note: " or "warning: ", where several share a terminal.
+void set_log_origin(const std::string& origin);
 
 /// Silences the calling thread while it lives.
 class Quiet {

@@ -10,7 +10,13 @@ struct DevicesCommand {
   Exit run() const {
     const Devices found = devices();
     printer.print(found);
-    if (!found.why_no_gpu().empty()) print_log_line("note: no GPU: " + found.why_no_gpu());
+    if (!found.why_no_gpu().empty()) {
+      print_log_line("note: no GPU: " + found.why_no_gpu());
+    } else {
+      for (const Device& gpu : found.unusable())
+        print_log_line("warning: GPU " + std::to_string(gpu.index.value_or(0)) +
+                       " cannot be used: " + gpu.details);
+    }
     return Exit::done;
   }
 

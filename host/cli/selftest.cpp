@@ -13,7 +13,8 @@ struct SelftestCommand {
   Exit run() const {
     const Selftest test = selftest(request);
     printer.print(test);
-    return test.identical() ? Exit::done : Exit::disagreement;
+    if (!test.identical()) return Exit::disagreement;
+    return test.device_failed() ? Exit::system_failure : Exit::done;
   }
 
   SelftestRequest request;

@@ -39,24 +39,38 @@ void Engine::use_gpus() {
   }
   for (const std::string& fault : faults) warn("{}", fault);
   if (!on_gpu_) why_no_gpu_ = faults.empty() ? survey.problem : "no GPU can be used";
-  device_ = join(map_to_vector(workers_, &Worker::name));
 }
 
 void Engine::use_cpu() {
   workers_.assign(static_cast<size_t>(choose_threads(hardware_)), Worker(choose_simd(hardware_.simd)));
   on_gpu_ = false;
-  device_ = fmt::format("{}, {}", workers_[0].name(), counted(workers_.size(), "thread"));
+}
+
+std::string Engine::backend() const {
+  if (cluster_ == nullptr) return own_backend();
+  std::map<std::string, int> used = cluster_->helpers_backends();
+  ++used[own_backend()];
+  return used.size() == 1 ? own_backend() : "mixed";
 }
 
 std::string Engine::device() const {
-  return cluster_ == nullptr
-             ? device_
-             : fmt::format("{}, the first with {}", counted(static_cast<uint64_t>(cluster_->ranks()), "rank"),
-                           device_);
+  std::string text = on_gpu_ || workers_.empty()
+                         ? join(map_to_vector(workers_, &Worker::name))
+                         : fmt::format("{}, {}", workers_[0].name(), counted(workers_.size(), "thread"));
+  if (!lost_.empty())
+    text += fmt::format("{}{}, which failed", text.empty() ? "" : "; at first also ", join(lost_));
+  if (cluster_ == nullptr) return text;
+
+  text =
+      fmt::format("{}, the first with {}", counted(static_cast<uint64_t>(cluster_->ranks()), "rank"), text);
+  for (const auto& [backend, ranks] : cluster_->helpers_backends()) {
+    if (backend != own_backend()) text += fmt::format("; {} on {}", ranks, backend);
+  }
+  return text;
 }
 
 void Engine::announce(const CheckedJob& job) {
-  if (cluster_ != nullptr) cluster_->announce(job, hardware_);
+  if (cluster_ != nullptr) cluster_->announce(job, hardware_, own_backend());
 }
 
 Appetite Engine::appetite(const Plan& plan) {
@@ -65,7 +79,7 @@ Appetite Engine::appetite(const Plan& plan) {
   return all;
 }
 
-void Engine::work_until_idle(const Plan& plan, uint64_t seed, Ledger& ledger,
+bool Engine::work_until_idle(const Plan& plan, uint64_t seed, Ledger& ledger,
                              const std::function<void()>& tick) {
   std::mutex mutex;
   std::condition_variable finished;
@@ -89,10 +103,15 @@ void Engine::work_until_idle(const Plan& plan, uint64_t seed, Ledger& ledger,
   }
 
   const std::chrono::microseconds pause(cluster_ != nullptr ? 1000 : 10'000);
+  const auto needs_the_cpu = [&] {
+    const auto is_broken = [](const Worker& worker) { return !worker.fault().empty(); };
+    return !error && may_fall_back() && std::all_of(workers_.begin(), workers_.end(), is_broken);
+  };
+  bool remote = false;
   while (true) {
-    const bool remote = cluster_ != nullptr && cluster_->serve(ledger);
+    remote = cluster_ != nullptr && cluster_->serve(ledger);
     std::unique_lock lock(mutex);
-    if (finished.wait_for(lock, pause, [&] { return running == 0 && !remote; })) break;
+    if (finished.wait_for(lock, pause, [&] { return running == 0 && (!remote || needs_the_cpu()); })) break;
     lock.unlock();
     try {
       if (tick && !error) tick();
@@ -103,21 +122,29 @@ void Engine::work_until_idle(const Plan& plan, uint64_t seed, Ledger& ledger,
   }
   threads.clear();
   if (error) std::rethrow_exception(error);
+  return remote;
+}
+
+void Engine::drop_broken_workers() {
+  std::erase_if(workers_, [&](const Worker& worker) {
+    if (worker.fault().empty()) return false;
+    last_fault_ = worker.fault();
+    lost_.push_back(worker.name());
+    return true;
+  });
 }
 
 void Engine::run(const Plan& plan, uint64_t seed, Ledger& ledger, const std::function<void()>& tick) {
-  std::string fault = "it failed in an earlier run";
-  while (ledger.has_work()) {
-    if (workers_.empty()) {
-      if (!on_gpu_ || hardware_.backend != "auto") throw SystemError("no device is left: " + fault);
+  for (bool batches_are_out = false; batches_are_out || ledger.has_work();) {
+    if (workers_.empty() && may_fall_back()) {
       warn("no GPU is left; going on with the CPU");
+      why_no_gpu_ = last_fault_;
       use_cpu();
     }
-    work_until_idle(plan, seed, ledger, tick);
-    std::erase_if(workers_, [&](const Worker& worker) {
-      if (!worker.fault().empty()) fault = worker.fault();
-      return !worker.fault().empty();
-    });
+    if (workers_.empty() && (cluster_ == nullptr || !cluster_->has_helpers()))
+      throw SystemError("no device is left: " + last_fault_);
+    batches_are_out = work_until_idle(plan, seed, ledger, tick);
+    drop_broken_workers();
   }
 }
 

@@ -23,21 +23,27 @@ class Engine {
   /// Of all its workers together, which see to any watchdog themselves.
   Appetite appetite(const Plan& plan);
 
-  std::string backend() const { return on_gpu_ ? "cuda" : "cpu"; }
+  /// cpu, cuda, or mixed where ranks differ.
+  std::string backend() const;
   std::string device() const;
-  /// Why `auto` took no GPU; empty if it did, or was not asked.
+  /// Why `auto` has no GPU; empty if it has, or was not asked.
   const std::string& why_no_gpu() const { return why_no_gpu_; }
 
  private:
   void use_gpus();
   void use_cpu();
-  void work_until_idle(const Plan& plan, uint64_t seed, Ledger& ledger, const std::function<void()>& tick);
+  std::string own_backend() const { return on_gpu_ ? "cuda" : "cpu"; }
+  bool may_fall_back() const { return on_gpu_ && hardware_.backend == "auto"; }
+  /// Returns whether other ranks still hold batches, as they may when this one has lost its last GPU.
+  bool work_until_idle(const Plan& plan, uint64_t seed, Ledger& ledger, const std::function<void()>& tick);
+  void drop_broken_workers();
 
   Hardware hardware_;
   Cluster* cluster_;
   std::vector<Worker> workers_;
   bool on_gpu_ = false;
-  std::string device_, why_no_gpu_;
+  std::string why_no_gpu_, last_fault_;
+  Names lost_;  ///< the workers that failed
 };
 
 }  // namespace spall

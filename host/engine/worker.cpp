@@ -56,8 +56,10 @@ void Worker::load([[maybe_unused]] const Plan& plan) {
 void Worker::run(const Plan& plan, uint64_t seed, PathRange range, std::vector<uint64_t>& cells,
                  float* steps) {
   cells.assign(plan.cells, 0);
-  const uint64_t boundary = (range.first | 0xffffffffU) + 1;
-  if (boundary < range.end) {  // a batch shares the high half of its indices
+  // A batch shares the high half of its indices, and must fit the device's memory.
+  const uint64_t boundary =
+      range.size() > most_that_fit_ ? range.first + range.size() / 2 : (range.first | 0xffffffffU) + 1;
+  if (boundary < range.end) {
     std::vector<uint64_t> rest;
     run(plan, seed, {range.first, boundary}, cells, steps);
     run(plan, seed, {boundary, range.end}, rest,
@@ -69,7 +71,18 @@ void Worker::run(const Plan& plan, uint64_t seed, PathRange range, std::vector<u
   batch.failure_steps = steps;
   if (abandoned_ != nullptr) batch.abandoned = abandoned_;
 #ifdef SPALL_HAS_CUDA
-  if (device_) return device_->run(plan.launch, batch, plan.cells);
+  if (device_) {
+    try {
+      device_->run(plan.launch, batch, plan.cells);
+    } catch (const kernel::DeviceIsFull&) {
+      constexpr uint64_t kLeastWorthRunning = 2048;
+      if (range.size() <= kLeastWorthRunning) throw;
+      most_that_fit_ = range.size() / 2;
+      warn("{} is short of memory, and runs smaller batches", name_);
+      run(plan, seed, range, cells, steps);
+    }
+    return;
+  }
 #endif
   plan.launch(target_, batch, nullptr);
 }

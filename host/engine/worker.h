@@ -40,6 +40,7 @@ class Worker {
   kernel::Target target_;
   bool has_watchdog_ = false, has_warned_ = false;
   std::shared_ptr<kernel::CudaDevice> device_;
+  uint64_t most_that_fit_ = kernel::kMaxBatch;
   std::optional<BatchSizer> sizer_;
   Plan::KernelImage sized_for_;
 };

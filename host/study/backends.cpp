@@ -36,8 +36,9 @@ class Comparer {
         working.push_back(std::move(engine));
       } catch (const SystemError& error) {
         if (engine.backend() != "cuda") throw;
+        outcome.device_failed = true;
         outcome.untested.push_back(
-            fmt::format("{} from {} on: {}", engine.device(), job.model_name, error.what()));
+            fmt::format("{}, from {} on: {}", engine.device(), job.model_name, error.what()));
       }
     }
     engines_ = std::move(working);

@@ -18,7 +18,8 @@ double failures_in(const CheckedJob& job, const Plan& plan, const Tally& tally);
 
 struct BackendComparison {
   std::vector<BackendCheck> checks;
-  Names untested;  ///< why a GPU dropped out
+  Names untested;              ///< why a GPU dropped out
+  bool device_failed = false;  ///< after it had begun
 };
 
 /// Runs each model's example by each method on each back end, across the path index 2^32, and

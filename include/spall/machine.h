@@ -53,6 +53,8 @@ class Selftest : public Output {
   const std::vector<BackendCheck>& checks() const;
   /// Why a GPU that is there has no checks, or not all of them.
   const std::vector<std::string>& untested() const;
+  /// Whether a GPU that could run a kernel failed during the checks.
+  bool device_failed() const;
 
   struct State;
   explicit Selftest(std::shared_ptr<const State> state);

@@ -100,8 +100,9 @@ T* room_for(Buffer<T>& buffer, std::size_t count) {
       Buffer<T>().swap(buffer);
       buffer.reserve(count);
     }
-  } catch (const std::exception& error) {
-    throw SystemError(std::string("cannot allocate device memory: ") + error.what());
+  } catch (const std::exception&) {
+    check(cudaDeviceSynchronize());  // Thrust reports an earlier fault in the same way
+    throw DeviceIsFull();
   }
   return thrust::raw_pointer_cast(buffer.data());
 }

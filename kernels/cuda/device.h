@@ -1,6 +1,8 @@
 // A CUDA device, as plain C++ sees it. Every failure is a SystemError.
 #pragma once
 
+#include <spall/error.h>
+
 #include <functional>
 #include <memory>
 #include <span>
@@ -10,6 +12,12 @@
 #include "kernels/batch.h"
 
 namespace spall::kernel {
+
+/// The device is still sound, and a smaller batch may fit.
+class DeviceIsFull : public SystemError {
+ public:
+  DeviceIsFull() : SystemError("its memory is full; nvidia-smi shows what else is using it") {}
+};
 
 struct CudaDeviceInfo {
   int index;

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -14,6 +15,7 @@ from scipy import stats
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SPALL_BUILD", ROOT / "build"))
 SHARED = ROOT.parent / "shared"
+SIMULATOR = SHARED / "tools" / "ptxsim" / "run"
 SANITIZED = os.environ.get("SPALL_SANITIZED", "OFF").upper() in ("ON", "TRUE", "1")
 slow = pytest.mark.slow
 
@@ -54,6 +56,18 @@ class Spall:
             env=self.environment,
             preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),  # the tests may run under nohup
         )
+
+
+def simulated(**environment):
+    if not SIMULATOR.exists():
+        pytest.skip("../shared/tools/ptxsim is absent")
+    if (
+        not shutil.which("nvcc")
+        or "libcudart"
+        not in subprocess.run(["ldd", BUILD / "spall"], capture_output=True, text=True, check=True).stdout
+    ):
+        pytest.skip("this build has no shared CUDA runtime")
+    return Spall("bash", SIMULATOR, **environment)
 
 
 def job(name, *settings):

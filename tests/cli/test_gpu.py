@@ -1,26 +1,10 @@
 """The CUDA back end, on the PTX simulator in ../shared/tools/ptxsim."""
 
 import re
-import shutil
-import subprocess
 
-import pytest
-from support import BUILD, SHARED, Spall, job
+from support import BUILD, job, simulated
 
-SIMULATOR = SHARED / "tools" / "ptxsim" / "run"
 GIRDER = [*job("girder"), "--paths", 6e5]
-
-
-def simulated(**environment):
-    if not SIMULATOR.exists():
-        pytest.skip("../shared/tools/ptxsim is absent")
-    if (
-        not shutil.which("nvcc")
-        or "libcudart"
-        not in subprocess.run(["ldd", BUILD / "spall"], capture_output=True, text=True, check=True).stdout
-    ):
-        pytest.skip("this build has no shared CUDA runtime")
-    return Spall("bash", SIMULATOR, **environment)
 
 
 def test_every_kernel_is_exact_and_in_single_precision(spall):
@@ -53,6 +37,9 @@ def test_a_dying_device_costs_no_path(spall):
     two = simulated(PTXSIM_DEVICES="2", PTXSIM_FAIL_LAUNCH="3")
     assert two.json("run", *GIRDER, "--backend", "cuda")["failures"] == expected
     assert "failed" in two.stderr
+    assert re.fullmatch(
+        r"GPU \d[^,;]*; at first also GPU \d[^,;]*, which failed", two.json("run", *GIRDER)["device"]
+    )
     one = simulated(PTXSIM_FAIL_LAUNCH="3")
     assert one.json("run", *GIRDER)["failures"] == expected
     assert "going on with the CPU" in one.stderr
@@ -60,6 +47,16 @@ def test_a_dying_device_costs_no_path(spall):
     assert 0 < spall.json("show", "cut.h5")["paths"] < 6e5
     assert spall.json("resume", "cut.h5", "--backend", "cpu")["failures"] == expected
     assert simulated(PTXSIM_MEMORY="1000").json("run", *GIRDER)["failures"] == expected
+
+
+def test_a_device_short_of_memory_takes_smaller_batches(spall):
+    small = simulated(PTXSIM_MEMORY="30000")
+    run = small.json("run", *GIRDER, "--backend", "cuda")
+    assert run["failures"] == spall.json("run", *GIRDER, "--backend", "cpu")["failures"]
+    assert "short of memory" in small.stderr
+    simulated(PTXSIM_MEMORY="1000").refuses(
+        "run", *GIRDER, "--backend", "cuda", saying="memory is full", status=3
+    )
 
 
 def test_an_old_driver_is_explained_and_the_rest_goes_on(spall):
@@ -78,13 +75,15 @@ def test_an_old_driver_is_explained_and_the_rest_goes_on(spall):
 
 
 def test_devices_launches_a_kernel(spall):
-    devices = simulated(PTXSIM_DEVICES="2", PTXSIM_FAIL_LAUNCH="1").json("devices")
+    two = simulated(PTXSIM_DEVICES="2", PTXSIM_FAIL_LAUNCH="1")
+    devices = two.json("devices")
+    assert "GPU 0 cannot be used" in two.stderr
     assert [[row["index"] for row in devices[rows]] for rows in ("devices", "unusable")] == [[None, 1], [0]]
 
 
 def test_selftest_and_bench_outlive_a_dying_device(spall):
     dying = simulated(PTXSIM_FAIL_LAUNCH="4")
-    test = dying.json("selftest", "--paths", 700)
+    test = dying.json("selftest", "--paths", 700, status=3)
     assert test["checks"][-1]["model"] == "limit-state" and "GPU 0" in test["untested"][0]
     assert {row["backend"] for row in dying.json("bench", *GIRDER)["backends"]} == {"cpu"}
 

@@ -1,8 +1,13 @@
+import json
+import os
 import shutil
+import signal
 import subprocess
+import time
+from pathlib import Path
 
 import pytest
-from support import BUILD, Spall, figures, job
+from support import BUILD, SIMULATOR, Spall, figures, job, output_of, simulated
 
 GIRDER = job("girder")
 DIRECT = [*GIRDER, "--method", "direct", "--threads", 1]
@@ -65,4 +70,51 @@ def test_ranks_share_out_the_cores_and_say_when_they_are_bound(spall):
     assert "bound" not in free.stderr
     bound = on_ranks(1, "hwthread")
     assert bound.json(*run)["device"].endswith(", 1 thread")
-    assert "bound 1 of 1 rank to one core" in bound.stderr and "--bind-to none" in bound.stderr
+    assert "1 of 1 rank is bound to one core" in bound.stderr and "--bind-to none" in bound.stderr
+
+
+def test_a_hangup_to_every_rank_saves(spall):
+    launcher = on_ranks(2).start("run", *DIRECT, "--paths", 1e12, "--checkpoint", 0.2, "-o", "cut.h5")
+    while launcher.poll() is None and not Path("cut.h5").exists():
+        time.sleep(0.05)
+    for rank in output_of("pgrep", "-P", launcher.pid).split():
+        os.kill(int(rank), signal.SIGHUP)
+    assert launcher.wait(60) == 130
+    assert spall.json("show", "cut.h5")["stopped_by"] == "interrupt"
+
+
+def test_commands_on_hardware_say_that_they_leave_the_other_ranks_out(spall):
+    two = on_ranks(2)
+    two("devices")
+    assert "rank 0 alone" in two.stderr
+
+
+def run_on_simulated_ranks(first, second, *options):
+    """Each has its own settings of the simulator."""
+    simulated()
+    ranks = on_ranks(1)
+    program = ranks.command.pop()
+    run = ["run", *GIRDER, "--paths", 3e7, "--format", "json", *options]
+    printed = ranks(
+        *("env", first, "bash", SIMULATOR, program, *run),
+        *(":", "-n", 1, "env", second, "bash", SIMULATOR, program),
+    )
+    return json.loads(printed), ranks.stderr
+
+
+def test_a_rank_without_its_gpu_is_named(spall):
+    expected = spall.json("run", *GIRDER, "--paths", 3e7, "--backend", "cpu")["failures"]
+    run, log = run_on_simulated_ranks("PTXSIM_DEVICES=1", "PTXSIM_FAIL_LAUNCH=1")
+    assert (run["backend"], run["failures"]) == ("mixed", expected) and run["device"].endswith("; 1 on cpu")
+    assert "warning: rank 1 on " in log and "runs on the CPU: GPU 0" in log
+
+    run, log = run_on_simulated_ranks("PTXSIM_FAIL_LAUNCH=1", "PTXSIM_DEVICES=0")
+    assert (run["backend"], run["failures"]) == ("cpu", expected)
+    assert "warning: no GPU is left; going on with the CPU" in log
+
+
+def test_other_ranks_go_on_when_the_first_has_no_device_left(spall):
+    target = ["--target-cov", 0.03]
+    expected = spall.json("run", *GIRDER, "--paths", 3e7, "--backend", "cpu", *target)
+    run, _ = run_on_simulated_ranks("PTXSIM_FAIL_LAUNCH=1", "PTXSIM_DEVICES=1", "--backend", "cuda", *target)
+    assert run["paths"] > 4096 and figures(run) == figures(expected)

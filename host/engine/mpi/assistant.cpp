@@ -13,7 +13,9 @@ constexpr std::chrono::microseconds kPause(100);
 
 class Assistant {
  public:
-  explicit Assistant(Place place) : place_(std::move(place)) {}
+  explicit Assistant(Place place) : place_(std::move(place)) {
+    set_log_origin(fmt::format("rank {} on {}", place_.rank, place_.host));
+  }
 
   void serve() {
     while (true) {
@@ -25,6 +27,7 @@ class Assistant {
       } else if (message->tag == Tag::job) {
         order_ = Json::parse(message->bytes);
         plan_.reset();
+        reported_backend_.clear();
       } else if (message->tag == Tag::range) {
         answer(*message);
       }
@@ -45,6 +48,13 @@ class Assistant {
     send(0, Tag::appetite, &appetite, sizeof appetite);
   }
 
+  void report_backend(const Engine& engine) {
+    if (std::exchange(reported_backend_, engine.backend()) == engine.backend()) return;
+    const std::string report = dump_json(
+        {{"backend", engine.backend()}, {"host", place_.host}, {"why_no_gpu", engine.why_no_gpu()}});
+    send(0, Tag::backend, report.data(), report.size());
+  }
+
   void answer(const Message& message) {
     try {
       if (!plan_) prepare();
@@ -57,15 +67,18 @@ class Assistant {
         if (receive()) ledger.abandon();
       });
       if (ledger.paths_done() < range.size()) return send(0, Tag::dropped, nullptr, 0);
+      report_backend(engine_.value());
       const Tally tally = ledger.tally();
       send(0, Tag::tally, tally.cells.data(), tally.cells.size() * sizeof(__uint128_t));
     } catch (const std::exception& error) {
-      send(0, Tag::fault, error.what(), std::strlen(error.what()));
+      const std::string fault = fmt::format("on {}, {}", place_.host, error.what());
+      send(0, Tag::fault, fault.data(), fault.size());
     }
   }
 
   Place place_;
   Json order_;
+  std::string reported_backend_;
   std::optional<Engine> engine_;
   std::optional<Plan> plan_;
   uint64_t seed_ = 0;

@@ -28,12 +28,13 @@ class Coordinator final : public Cluster {
   void note_binding() const override {
     if (place_.bound_ranks == 0) return;
     note(
-        "the launcher has bound {} of {} to one core, so a rank uses no other; if the job has more cores "
-        "than ranks, give mpirun --bind-to none, or srun --cpus-per-task",
-        place_.bound_ranks, counted(static_cast<uint64_t>(place_.ranks), "rank"));
+        "{} of {} {} bound to one core; if the launcher did that, and the job has more cores than ranks, "
+        "give mpirun --bind-to none, or srun --cpus-per-task",
+        place_.bound_ranks, counted(static_cast<uint64_t>(place_.ranks), "rank"),
+        place_.bound_ranks == 1 ? "is" : "are");
   }
 
-  void announce(const CheckedJob& job, const Hardware& hardware) override {
+  void announce(const CheckedJob& job, const Hardware& hardware, const std::string& backend) override {
     order_ = dump_json({{"version", SPALL_VERSION},
                         {"job", job.resolved.to_toml()},
                         {"backend", hardware.backend},
@@ -41,7 +42,13 @@ class Coordinator final : public Cluster {
                         {"threads", hardware.threads},
                         {"devices", hardware.devices}});
     for (auto& [rank, helper] : helpers_) helper = {};
+    backends_.clear();
+    any_has_gpu_ = backend == "cuda";
+    wants_cores_ = hardware.threads != 1;
   }
+
+  bool has_helpers() const override { return !helpers_.empty(); }
+  std::map<std::string, int> helpers_backends() const override { return backends_; }
 
   bool serve(Ledger& ledger) override {
     while (const auto message = receive()) collect(*message, ledger);
@@ -74,7 +81,24 @@ class Coordinator final : public Cluster {
     helper.told_to_drop = false;
   }
 
+  /// Among ranks with GPUs, one on the CPU may be a machine that has lost its driver.
+  void take_report(const Json& report) {
+    const auto backend = report["backend"].get<std::string>();
+    ++backends_[backend];
+    if (backend == "cuda") {
+      any_has_gpu_ = true;
+    } else {
+      without_gpu_.emplace(report["host"], report["why_no_gpu"]);
+      if (wants_cores_) note_binding();
+    }
+
+    if (!any_has_gpu_) return;
+    for (const auto& [host, reason] : std::exchange(without_gpu_, {}))
+      note("a rank on {} runs on the CPU: {}", host, reason);
+  }
+
   void collect(const Message& message, Ledger& ledger) {
+    if (message.tag == Tag::backend) return take_report(Json::parse(message.bytes));
     Helper& helper = helpers_.at(message.source);
     if (message.tag == Tag::appetite) {
       Appetite appetite;
@@ -104,6 +128,9 @@ class Coordinator final : public Cluster {
   Place place_;
   std::string order_;
   std::map<int, Helper> helpers_;
+  std::map<std::string, int> backends_;
+  std::map<std::string, std::string> without_gpu_;  ///< why, by host, until that is noted
+  bool any_has_gpu_ = false, wants_cores_ = false;
 };
 
 }  // namespace

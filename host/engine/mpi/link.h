@@ -11,6 +11,7 @@ enum class Tag {
   abandon,   ///< from rank 0: drop that range, if it is still running
   quit,      ///< from rank 0
   appetite,  ///< to rank 0: the rank's Appetite, before its first tally of a job
+  backend,   ///< to rank 0: what it runs on and why, as JSON, before the first tally from that
   tally,     ///< to rank 0: the cells of that range
   dropped,   ///< to rank 0: the range was abandoned
   fault,     ///< to rank 0: why the range could not be run
@@ -30,6 +31,7 @@ std::optional<Message> receive();
 struct Place {
   int rank = 0, ranks = 1;
   int bound_ranks = 0;  ///< those of all that have one core each
+  std::string host;
   Neighbours neighbours;
 };
 

@@ -20,7 +20,7 @@ int run_on_ranks(int argc, char** argv, const std::function<int(int, char**)>& l
     plugged_cluster = nullptr;
   } else {
     // Rank 0 gets the signal too, and wants this rank's last batch before it saves.
-    for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_IGN);
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) std::signal(signal, SIG_IGN);
     mpi::assist(place);
   }
 
