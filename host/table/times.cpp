@@ -73,11 +73,27 @@ Times from_hours(Values hours, const std::string& file, const TimeOptions& optio
   return from_numbers(std::move(hours), options.unit.empty() ? unit : "", options);
 }
 
+/// A spreadsheet counts days from 1900, so it shows the year 2005 as 1905-06-27, and an age of 5 as
+/// 1900-01-05.
+void warn_of_numbers_shown_as_dates(const Values& days, const std::string& file) {
+  constexpr double kSpreadsheetsFirst = -25569;
+  constexpr double kYear2100AsDate = kSpreadsheetsFirst + 2100;
+  const auto is_other = [](double day) { return day < kSpreadsheetsFirst || day > kYear2100AsDate; };
+  const auto is_given = [](double day) { return std::isfinite(day); };
+  if (std::any_of(days.begin(), days.end(), is_other) || std::none_of(days.begin(), days.end(), is_given))
+    return;
+  warn(
+      "{}: every date lies between 1900 and 1905, which is how a spreadsheet shows years or ages in cells "
+      "that are formatted as dates; if so, the times are wrong until those cells are formatted as numbers",
+      file);
+}
+
 Times from_dates(const DataTable& table, const std::vector<DateCell>& cells, const TimeOptions& options) {
   const std::string& unit = options.unit.empty() ? options.for_dates : options.unit;
   Times times{day_numbers(cells, table.file(), table.options().date_order), known_unit(lowercase(unit)),
               true};
   const double days = days_in(unit, table.file());
+  warn_of_numbers_shown_as_dates(times.values, table.file());
 
   double start = std::accumulate(times.values.begin(), times.values.end(), kInfinity,
                                  [](double a, double b) { return std::fmin(a, b); });
