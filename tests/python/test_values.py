@@ -301,3 +301,9 @@ def test_every_chart_draws():
             assert ax.has_data() and result.to_svg(name).startswith("<svg")
             ax.figure.savefig("chart.png")
     assert np.isin(run.pf[run.pf > 0], run.plot().lines[0].get_ydata()).all()
+
+
+def test_a_target_has_one_form():
+    assert spall.run(GIRDER, paths=1e5, settings={"target": {"pf": 0.002}}).service_life > 0
+    with pytest.raises(spall.InputError, match="target"):
+        spall.run(GIRDER, paths=1e3, settings={"target": {"pf": 0.01, "beta": 3}})

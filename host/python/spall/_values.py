@@ -62,8 +62,8 @@ def as_list(value: Any) -> list[Any]:
 
 
 def _assignments(key: str, value: Any) -> list[str]:
-    """A dict changes the keys that it names and keeps the others, unless it is a whole distribution."""
-    if isinstance(value, dict) and value and "distribution" not in value:
+    """A dict changes the keys that it names and keeps the others, unless it is a distribution or the target."""
+    if isinstance(value, dict) and value and "distribution" not in value and key != "target":
         return [text for part, item in value.items() for text in _assignments(f"{key}.{part}", item)]
     return [f"{key}={_written(value)}"]
 
