@@ -3,7 +3,7 @@ set(host ${spall_SOURCE_DIR}/host)
 file(GLOB base_sources ${host}/base/*.cpp)
 file(GLOB table_sources ${host}/table/*.cpp)
 list(APPEND table_sources ${host}/fit/chloride/core_layout.cpp ${host}/fit/chloride/cores.cpp)
-list(FILTER base_sources EXCLUDE REGEX parallel)
+list(FILTER base_sources EXCLUDE REGEX "/(parallel|cores)\\.cpp$") # they need OpenMP
 set(expression_sources ${host}/models/limit_state/compiler.cpp ${host}/models/limit_state/graph.cpp
     ${host}/models/limit_state/parser.cpp)
 
