@@ -54,7 +54,7 @@ class Comparer {
       const uint64_t first = (uint64_t{1} << 32) - count / 2;
       Tally tally = engines_.at(0).run(plan, job.seed, {first, first + count});
       if (failures_in(job, plan, tally) >= kFailuresToCompare)
-        return {{first, first + count}, std::move(tally)};
+        return {PathRange{first, first + count}, std::move(tally)};
       SPALL_EXPECT(count < kEnoughForAny);
     }
   }
