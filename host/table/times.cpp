@@ -128,7 +128,8 @@ std::optional<Times> from_numbers_with_unit(const DataTable& table, size_t colum
   }
   if (unit.empty()) return std::nullopt;
   if (options.unit.empty() || !years_in(unit)) return from_numbers(std::move(values), unit, options);
-  for (double& value : values) value *= days_in(unit, table.file()) / days_in(options.unit, table.file());
+  const double factor = days_in(unit, table.file()) / days_in(options.unit, table.file());
+  for (double& value : values) value *= factor;
   return from_numbers(std::move(values), "", options);
 }
 
@@ -162,9 +163,9 @@ std::optional<Extent> time_in_name(const DataTable& table, const std::string& na
 Times read_times(const DataTable& table, size_t column, const TimeOptions& options) {
   if (table.has_durations(column)) return from_hours(table.label_numbers(column), table.file(), options);
 
-  if (const auto times =
-          table.is_numeric(column) ? std::nullopt : from_numbers_with_unit(table, column, options))
-    return *times;
+  if (!table.is_numeric(column)) {
+    if (auto times = from_numbers_with_unit(table, column, options)) return std::move(*times);
+  }
 
   size_t first = 0;
   while (first + 1 < table.rows() && table.is_missing(first, column)) ++first;
