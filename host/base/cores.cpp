@@ -22,13 +22,6 @@ std::string system_file(const std::filesystem::path& path) {
   return text.str();
 }
 
-Names parts_between(const std::string& text, char separator) {
-  Names parts;
-  std::istringstream stream(text);
-  for (std::string part; std::getline(stream, part, separator);) parts.push_back(part);
-  return parts;
-}
-
 /// Empty unless OpenMP binds its threads.
 std::vector<int> processors_of_places() {
   std::set<int> all;
@@ -54,10 +47,9 @@ CpuQuota quota_in(const std::filesystem::path& folder) {
 
 /// The process's group in the hierarchy that has the processor: a line is "id:controllers:path".
 std::optional<std::string> group_of(const std::string& memberships, bool is_version_2) {
-  for (const std::string& line : parts_between(memberships, '\n')) {
-    const Names parts = parts_between(line, ':');
-    if (parts.size() >= 3 &&
-        (is_version_2 ? parts[1].empty() : contains(parts_between(parts[1], ','), "cpu")))
+  for (const std::string& line : split(memberships, '\n')) {
+    const Names parts = split(line, ':');
+    if (parts.size() >= 3 && (is_version_2 ? parts[1].empty() : contains(split(parts[1], ','), "cpu")))
       return line.substr(parts[0].size() + parts[1].size() + 2);
   }
   return std::nullopt;
@@ -100,13 +92,13 @@ void unbind_this_thread() {
 
 CpuQuota read_cpu_quota(const std::string& memberships, const std::string& mounts) {
   CpuQuota tightest;
-  for (const std::string& line : parts_between(mounts, '\n')) {
+  for (const std::string& line : split(mounts, '\n')) {
     // By proc(5): the fourth field is the group that is mounted, the fifth is where, and the type follows a
     // dash.
-    const Names fields = parts_between(line, ' ');
+    const Names fields = split(line, ' ');
     const auto dash = std::find(fields.begin(), fields.end(), "-");
     if (fields.size() < 5 || fields.end() - dash < 4) continue;
-    const bool is_version_1 = dash[1] == "cgroup" && contains(parts_between(dash[3], ','), "cpu");
+    const bool is_version_1 = dash[1] == "cgroup" && contains(split(dash[3], ','), "cpu");
     if (!is_version_1 && dash[1] != "cgroup2") continue;
     const std::optional<std::string> group = group_of(memberships, !is_version_1);
     if (!group) continue;

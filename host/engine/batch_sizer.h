@@ -25,7 +25,6 @@ class BatchSizer {
   BatchSizer(double first_size, double seconds, double largest, const Appetite& appetite = {})
       : size_(std::max(first_size, 1.0)), seconds_(seconds), largest_(largest), appetite_(appetite) {}
 
-  const Appetite& appetite() const { return appetite_; }
   /// A whole number of the widest lanes.
   uint64_t size() const;
   /// What a batch must keep as the work runs out.
