@@ -61,11 +61,7 @@ class Spall:
 def simulated(**environment):
     if not SIMULATOR.exists():
         pytest.skip("../shared/tools/ptxsim is absent")
-    if (
-        not shutil.which("nvcc")
-        or "libcudart"
-        not in subprocess.run(["ldd", BUILD / "spall"], capture_output=True, text=True, check=True).stdout
-    ):
+    if not shutil.which("nvcc") or "libcudart" not in output_of("ldd", BUILD / "spall"):
         pytest.skip("this build has no shared CUDA runtime")
     return Spall("bash", SIMULATOR, **environment)
 

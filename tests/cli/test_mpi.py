@@ -2,7 +2,6 @@ import json
 import os
 import shutil
 import signal
-import subprocess
 import time
 from pathlib import Path
 
@@ -43,10 +42,7 @@ def test_ranks_give_the_counts_of_one_run(spall):
         figures(case) for case in spall.json(*study)["cases"]
     ]
     two.refuses("run", "missing.toml", saying="missing.toml")
-    assert (
-        "libmpi"
-        not in subprocess.run(["ldd", BUILD / "spall"], capture_output=True, text=True, check=True).stdout
-    )
+    assert "libmpi" not in output_of("ldd", BUILD / "spall")
 
 
 def test_ranks_drop_a_long_life_at_a_time_limit(spall):

@@ -183,14 +183,9 @@ def test_percentages_are_said_to_be_shares(spall):
 
 
 def test_years_that_are_formatted_as_dates_get_a_warning(spall):
-    rows = [("year", "loss"), *((2001 + i, loss) for i, loss in enumerate([0.01, 0.025, 0.03, 0.052]))]
-    book = openpyxl.Workbook()
-    for row in rows:
-        book.active.append(row)
-    for cell in book.active["A"][1:]:
-        cell.number_format = "yyyy-mm-dd"
-    book.save("years.xlsx")
-    assert "formatted as dates" in " ".join(spall.json("fit", "gamma", "years.xlsx")["warnings"])
+    rows = [("loss", "year"), *((loss, 2001 + i) for i, loss in enumerate([0.01, 0.025, 0.03, 0.052]))]
+    fit = spall.json("fit", "gamma", workbook(rows, "yyyy-mm-dd"))
+    assert "formatted as dates" in " ".join(fit["warnings"])
 
 
 @slow
