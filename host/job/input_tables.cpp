@@ -6,7 +6,8 @@ InputTables::InputTables(const RandomInputs& inputs) : inputs_(inputs), constant
   for (const Input input : inputs.random()) {
     const Distribution& law = inputs[input];
     auto& spline = splines_.emplace_back();
-    if (law.family() == Distribution::Family::gamma || law.family() == Distribution::Family::beta) {
+    using enum Distribution::Family;
+    if (law.family() == gamma || law.family() == beta || law.family() == student) {
       spline.emplace([&](double z) { return law.from_score(z); }, 640);
     }
   }

@@ -11,6 +11,8 @@ namespace {
 
 using Family = Distribution::Family;
 
+constexpr size_t kMostListedValues = 100'000;
+
 struct Moments {
   double mean, sd;
 };
@@ -19,7 +21,7 @@ struct Moments {
 struct Form {
   std::string name;
   Names own_keys;  ///< those of its own parameterisation
-  bool positive;   ///< whether the mean must be
+  bool positive;   ///< whether it starts at 0, or else at its `shift`
   bool bounded;    ///< whether `min` and `max` are parameters, rather than truncation
   Distribution (*from_own_keys)(const Section&);
   Distribution (*from_moments)(const Section&, Moments);
@@ -62,6 +64,62 @@ Distribution beta_from_moments(const Section& law, Moments given) {
   return {Family::beta, low, high - low, share * total, (1 - share) * total};
 }
 
+/// It is the GEV law of shape 1/shape whose support starts at 0.
+Distribution frechet(double shape, double scale) {
+  return {Family::extreme, scale, scale / shape, 1 / shape};
+}
+
+Distribution frechet_from_moments(const Section& /*law*/, Moments given) {
+  const auto excess = [&](double inverse) {
+    return log_gamma(1 - 2 * inverse) - 2 * log_gamma(1 - inverse) -
+           std::log1p(square(given.sd / given.mean));
+  };
+  const double inverse = find_root(excess, 1e-10, 0.5 - 1e-12, 1e-15);
+  return frechet(1 / inverse, given.mean * std::exp(-log_gamma(1 - inverse)));
+}
+
+/// `side` is 1 for maxima and -1 for minima.
+Distribution gumbel_from_moments(Family family, double side, Moments given) {
+  const double scale = given.sd * std::sqrt(6.0) / std::numbers::pi;
+  return {family, given.mean - side * std::numbers::egamma * scale, scale};
+}
+
+Distribution rayleigh(double scale) { return {Family::weibull, 0, std::numbers::sqrt2 * scale, 2}; }
+
+Distribution read_triangular(const Section& law) {
+  const auto [low, high] = read_bounds(law);
+  const double mode = law.number("mode");
+  if (mode < low || mode > high)
+    law.fail("mode", "must lie between min ({}) and max ({}), got {}", low, high, mode);
+  return high > low ? Distribution(Family::triangular, low, high - low, (mode - low) / (high - low))
+                    : Distribution(low);
+}
+
+Distribution read_log_uniform(const Section& law) {
+  const auto [low, high] = read_bounds(law);
+  law.check("min", low, Range::positive);
+  return high > low ? Distribution(Family::log_uniform, 0, low, std::log(high / low)) : Distribution(low);
+}
+
+Distribution read_student(const Section& law) {
+  // With fewer, a tail of 1e-10 lies beyond the range of single precision.
+  constexpr double kLeastDegrees = 0.5;
+  const double degrees = law.number("degrees", Range::positive);
+  if (degrees < kLeastDegrees) law.fail("degrees", "must be {} or more, got {}", kLeastDegrees, degrees);
+  return {Family::student, law.number("location", Range::any, 0), law.number("scale", Range::non_negative, 1),
+          degrees};
+}
+
+Distribution read_empirical(const Section& law) {
+  for (const char* bound : {"min", "max"}) {
+    if (law.has(bound)) law.fail(bound, "an empirical law is not truncated; leave out the values instead");
+  }
+  if (const Json* list = law.find("values");
+      list != nullptr && (list->empty() || list->size() > kMostListedValues))
+    law.fail("values", "must list from 1 to {} values, got {}", with_commas(kMostListedValues), list->size());
+  return Distribution::empirical(law.numbers("values"));
+}
+
 const std::vector<Form>& forms() {
   using Law = const Section&;
   constexpr Range kPositive = Range::positive;
@@ -101,10 +159,15 @@ const std::vector<Form>& forms() {
        [](Law law) {
          return Distribution(Family::extreme, law.number("location"), law.number("scale", kSpread));
        },
-       [](Law, Moments m) {
-         const double scale = m.sd * std::sqrt(6.0) / std::numbers::pi;
-         return Distribution(Family::extreme, m.mean - std::numbers::egamma * scale, scale);
-       }},
+       [](Law, Moments m) { return gumbel_from_moments(Family::extreme, 1, m); }},
+      {"gumbel-min",
+       {"location", "scale"},
+       false,
+       false,
+       [](Law law) {
+         return Distribution(Family::gumbel_min, law.number("location"), law.number("scale", kSpread));
+       },
+       [](Law, Moments m) { return gumbel_from_moments(Family::gumbel_min, -1, m); }},
       {"gev",
        {"location", "scale", "shape"},
        false,
@@ -150,23 +213,51 @@ const std::vector<Form>& forms() {
        false,
        [](Law law) { return Distribution(Family::weibull, 0, 1 / law.number("rate", kPositive), 1); },
        [](Law, Moments m) { return Distribution(Family::weibull, 0, m.mean, 1); }},
+      {"rayleigh",
+       {"scale"},
+       true,
+       false,
+       [](Law law) { return rayleigh(law.number("scale", kPositive)); },
+       [](Law, Moments m) { return rayleigh(m.mean * std::sqrt(2 / std::numbers::pi)); }},
+      {"frechet",
+       {"shape", "scale"},
+       true,
+       false,
+       [](Law law) { return frechet(law.number("shape", kPositive), law.number("scale", kPositive)); },
+       frechet_from_moments},
+      {"triangular", {"min", "mode", "max"}, false, true, read_triangular, nullptr},
+      {"log-uniform", {"min", "max"}, false, true, read_log_uniform, nullptr},
+      {"student", {"degrees", "location", "scale"}, false, false, read_student, nullptr},
+      {"empirical", {"values"}, false, true, read_empirical, nullptr},
   };
   return all;
 }
 
-Moments read_moments(const Section& law, const Form& form) {
-  const double mean = law.number("mean", form.positive ? Range::positive : Range::any);
-  if (form.name == "exponential") return {mean, mean};
+bool has_one_parameter(const Form& form) { return form.name == "exponential" || form.name == "rayleigh"; }
+
+double read_shift(const Section& law, const Form& form) {
+  if (!law.has("shift")) return 0;
+  if (!form.positive)
+    law.fail("shift", "is for laws that start at 0; a {} law is moved by its own keys", form.name);
+  return law.number("shift");
+}
+
+/// The user gives those of the quantity. These are of its excess over the shift.
+Moments read_moments(const Section& law, const Form& form, double shift) {
+  const double mean = law.number("mean", form.positive && shift == 0 ? Range::positive : Range::any);
+  if (form.positive && mean <= shift)
+    law.fail("mean", "includes the shift, so it must be above {}, got {}", shift, mean);
+  if (has_one_parameter(form)) return {mean - shift, mean - shift};
   const std::string spread = law.one_of({"sd", "cov"});
   if (spread.empty()) law.fail("", "give 'sd' or 'cov' beside 'mean'");
   const double value = law.number(spread, Range::non_negative);
   if (spread == "cov" && mean == 0 && value > 0)
     law.fail("cov", "has no meaning with a mean of 0; give 'sd'");
-  return {mean, spread == "sd" ? value : value * std::abs(mean)};
+  return {mean - shift, spread == "sd" ? value : value * std::abs(mean)};
 }
 
 Distribution read_untruncated(const Section& law, const Form& form) {
-  const Names moment_keys = form.name == "exponential" ? Names{"mean"} : Names{"mean", "sd", "cov"};
+  const Names moment_keys = has_one_parameter(form) ? Names{"mean"} : Names{"mean", "sd", "cov"};
   const auto first_given = [&](const Names& keys) {
     const auto found = std::find_if(keys.begin(), keys.end(), [&](const auto& key) { return law.has(key); });
     return found == keys.end() ? "" : *found;
@@ -176,17 +267,18 @@ Distribution read_untruncated(const Section& law, const Form& form) {
   if (form.from_moments == nullptr && !moment.empty())
     law.fail(moment, "a {} law is given only by {}", form.name, join(form.own_keys));
 
-  Names allowed{"distribution", "min", "max"};
+  Names allowed{"distribution", "min", "max", "shift"};
   allowed.insert(allowed.end(), form.own_keys.begin(), form.own_keys.end());
   allowed.insert(allowed.end(), moment_keys.begin(), moment_keys.end());
   law.allow(allowed);
   if (!moment.empty() && !own.empty())
     law.fail(own, "'{}' and '{}' mix two ways of giving a {} law; keep one", moment, own, form.name);
-  if (!own.empty() || form.from_moments == nullptr) return form.from_own_keys(law);
-  const Moments moments = read_moments(law, form);
+  const double shift = read_shift(law, form);
+  if (!own.empty() || form.from_moments == nullptr) return form.from_own_keys(law).affine(1, shift);
+  const Moments moments = read_moments(law, form, shift);
   // Single precision cannot tell a narrower law from a constant.
-  return moments.sd <= 1e-9 * std::abs(moments.mean) ? Distribution(moments.mean)
-                                                     : form.from_moments(law, moments);
+  if (moments.sd <= 1e-9 * std::abs(moments.mean)) return Distribution(moments.mean + shift);
+  return form.from_moments(law, moments).affine(1, shift);
 }
 
 }  // namespace
@@ -216,8 +308,8 @@ Distribution read_quantity(const Section& section, const std::string& key, Range
   }
   // The median of a very skewed law may underflow.
   const double median = distribution.median();
-  section.check(key, form.positive && !distribution.is_constant() ? std::max(median, 1e-30) : median, range,
-                "its median ");
+  const bool above_zero = form.positive && !distribution.is_constant() && !law.has("shift");
+  section.check(key, above_zero ? std::max(median, 1e-30) : median, range, "its median ");
   section.check(key, distribution.scale(), Range::any, "its scale ");
   return distribution;
 }

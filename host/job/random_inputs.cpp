@@ -29,6 +29,8 @@ std::pair<size_t, size_t> RandomInputs::read_pair(const Section& entry, const st
     if (found->law.is_constant()) entry.fail("between", "'{}' is a constant, which has no correlation", name);
     if (std::isinf(found->law.sd()))
       entry.fail("between", "'{}' has an infinite variance, so no correlation", name);
+    if (found->law.family() == Distribution::Family::empirical)
+      entry.fail("between", "'{}' is empirical, and correlations need a smooth law; give it one", name);
     return found->row;
   };
   const std::pair pair{read("between.0"), read("between.1")};

@@ -101,6 +101,14 @@ void add_centre(std::vector<Values>& centres, const Values& point) {
   if (centres.size() < 40 && std::none_of(centres.begin(), centres.end(), near)) centres.push_back(point);
 }
 
+std::string obstacle_of_laws(const RandomInputs& inputs) {
+  for (const Input input : inputs.random()) {
+    if (inputs[input].family() == Distribution::Family::empirical)
+      return fmt::format("it needs smooth laws, and '{}' is empirical", inputs.key(input));
+  }
+  return "";
+}
+
 Values input_means(const RandomInputs& inputs) {
   Values means;
   for (size_t i = 0; i < inputs.size(); ++i) {

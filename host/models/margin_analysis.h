@@ -9,6 +9,9 @@ namespace spall {
 /// Of the inputs' values, by index, and the time. Failure is a value of 0 or less.
 using Margin = std::function<double(const Values&, double)>;
 
+/// Why these inputs have no design points; empty if they can.
+std::string obstacle_of_laws(const RandomInputs& inputs);
+
 /// The mean of each input, by index.
 Values input_means(const RandomInputs& inputs);
 

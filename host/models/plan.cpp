@@ -34,8 +34,8 @@ std::optional<Law::Kind> closed_form_of(const Distribution& law, bool by_score) 
 }
 
 bool starts_at_its_location(const Distribution& law) {
-  return law.offset_at(-kernel::kScoreReach) >= 0 && law.family() != Family::normal &&
-         law.family() != Family::extreme;
+  const std::set two_sided{Family::normal, Family::extreme, Family::gumbel_min, Family::student};
+  return law.offset_at(-kernel::kScoreReach) >= 0 && !two_sided.contains(law.family());
 }
 
 /// In logarithms, which follow the law down to its location through any number of decades.
@@ -56,6 +56,15 @@ Law tabulate_values(Plan& plan, const Distribution& law) {
     return std::clamp((law.from_score(score) - origin) / size, -kLargestTabulated, kLargestTabulated);
   });
   return {Law::kSpline, single(origin), single(size), 0, plan.store(spline)};
+}
+
+Law list_values(Plan& plan, const Distribution& law) {
+  const Values falling(law.listed().rbegin(), law.listed().rend());
+  return {Law::kListed,
+          single(law.location()),
+          single(law.scale()),
+          static_cast<float>(falling.size()),
+          {plan.store(falling), 0}};
 }
 
 /// The lower factor of the correlation of the inputs' scores, by rows.
@@ -98,6 +107,7 @@ kernel::Spline Plan::store(const ScoreSpline& spline) {
 Law Plan::store(const Distribution& law, bool by_score) {
   if (const auto kind = closed_form_of(law, by_score))
     return {*kind, single(law.location()), single(law.scale()), single(law.shape()), {}};
+  if (law.family() == Family::empirical) return list_values(*this, law);
   return starts_at_its_location(law) ? tabulate_logarithms(*this, law) : tabulate_values(*this, law);
 }
 
@@ -151,6 +161,8 @@ u32 Plan::add_share(Channel channel) { return add_mean(std::move(channel), 0); }
 u32 Plan::add_counter(std::string name, std::string warning) {
   return counters.emplace_back(Counter{std::move(name), std::move(warning), reserve(1)}).cell;
 }
+
+u32 Plan::add_unsettled() { return unsettled_cell = reserve(1); }
 
 kernel::Batch Plan::batch(uint64_t seed, uint64_t first, uint64_t count, uint64_t* into) const {
   static constexpr bool kNever = false;

@@ -59,6 +59,9 @@ class Plan {
   /// For Tally::count of paths that the user is warned about: "12 paths <warning>".
   kernel::u32 add_counter(std::string name, std::string warning);
 
+  /// For Tally::count of paths that may have failed sooner than the kernel could tell.
+  kernel::u32 add_unsettled();
+
   bool weighted() const { return weight_cells != 0; }
   /// A batch of paths that does not cross a multiple of 2^32, with the table of this plan.
   kernel::Batch batch(uint64_t seed, uint64_t first, uint64_t count, uint64_t* into) const;
@@ -85,6 +88,7 @@ class Plan {
   kernel::u32 points;  ///< of the curve, without time 0
   kernel::u32 cells;   ///< the first count the failures at time 0 and in each step
   kernel::u32 weight_cells = 0;
+  kernel::u32 unsettled_cell = 0;  ///< 0 for none
   float end;
   std::vector<Series> series;
   std::vector<Counter> counters;

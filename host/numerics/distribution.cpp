@@ -13,6 +13,33 @@ double extreme_hazard(double x, double shape) {
   return std::exp(-std::log1p(shape * x) / shape);
 }
 
+/// P(X <= x) of the triangular law on (0, 1).
+double triangular_cdf(double x, double mode) {
+  if (x <= 0 || x >= 1) return x <= 0 ? 0 : 1;
+  return x <= mode ? x * x / mode : (x * (2 - x) - mode) / (1 - mode);
+}
+
+/// Its inverse, by a form that does not cancel where the mode is at 0.
+double triangular_quantile(double p, double q, double mode) {
+  if (p <= mode) return std::sqrt(p * mode);
+  return (p + q * mode) / (1 + std::sqrt(q * (1 - mode)));
+}
+
+double student_cdf(double x, double freedom) {
+  if (std::isinf(x)) return x > 0 ? 1 : 0;
+  const double beyond = student_two_sided(x, freedom) / 2;
+  return x < 0 ? beyond : 1 - beyond;
+}
+
+double share_of(const Values& all, std::ptrdiff_t count) {
+  return static_cast<double>(count) / static_cast<double>(all.size());
+}
+
+double average(const Values& values, const Function& f) {
+  const Values terms = map_to_vector(values, f);
+  return std::accumulate(terms.begin(), terms.end(), 0.0) / static_cast<double>(terms.size());
+}
+
 }  // namespace
 
 Distribution::Distribution(Family family, double location, double scale, double shape, double second_shape)
@@ -21,6 +48,15 @@ Distribution::Distribution(Family family, double location, double scale, double 
       scale_(scale),
       shape_(shape),
       second_shape_(second_shape) {}
+
+Distribution Distribution::empirical(Values values) {
+  SPALL_EXPECT(!values.empty());
+  std::sort(values.begin(), values.end());
+  if (values.front() == values.back()) return Distribution(values.front());
+  Distribution law(Family::empirical, 0, 1);
+  law.listed_ = std::make_shared<const Values>(std::move(values));
+  return law;
+}
 
 Distribution Distribution::truncated(double low, double high) const {
   Distribution law = *this;
@@ -53,6 +89,12 @@ double Distribution::standard_cdf(double x) const {
     case Family::weibull: return x > 0 ? -std::expm1(-std::pow(x, shape_)) : 0;
     case Family::gamma: return gamma_p(shape_, x);
     case Family::beta: return beta_cdf(shape_, second_shape_, x);
+    case Family::gumbel_min: return -std::expm1(-std::exp(x));
+    case Family::triangular: return triangular_cdf(x, shape_);
+    case Family::log_uniform: return x > 1 ? std::min(std::log(x) / shape_, 1.0) : 0;
+    case Family::student: return student_cdf(x, shape_);
+    case Family::empirical:
+      return share_of(listed(), std::upper_bound(listed().begin(), listed().end(), x) - listed().begin());
     default: return std::clamp(x, 0.0, 1.0);
   }
 }
@@ -65,6 +107,12 @@ double Distribution::standard_tail(double x) const {
     case Family::weibull: return x > 0 ? std::exp(-std::pow(x, shape_)) : 1;
     case Family::gamma: return gamma_q(shape_, x);
     case Family::beta: return beta_cdf(second_shape_, shape_, 1 - x);
+    case Family::gumbel_min: return std::exp(-std::exp(x));
+    case Family::triangular: return triangular_cdf(1 - x, 1 - shape_);
+    case Family::log_uniform: return 1 - standard_cdf(x);
+    case Family::student: return student_cdf(-x, shape_);
+    case Family::empirical:
+      return share_of(listed(), listed().end() - std::lower_bound(listed().begin(), listed().end(), x));
     default: return std::clamp(1 - x, 0.0, 1.0);
   }
 }
@@ -84,6 +132,13 @@ double Distribution::standard_quantile(double p, double q) const {
     case Family::beta:
       return lower || (q > 1e-6 && p < standard_cdf(0.5)) ? beta_quantile(shape_, second_shape_, p)
                                                           : 1 - beta_quantile(second_shape_, shape_, q);
+    case Family::gumbel_min: return std::log(lower ? -std::log1p(-p) : -std::log(q));
+    case Family::triangular: return triangular_quantile(p, q, shape_);
+    case Family::log_uniform: return std::exp(shape_ * p);
+    case Family::student: return lower ? student_quantile(p, shape_) : -student_quantile(q, shape_);
+    case Family::empirical:
+      return listed()[std::min(static_cast<size_t>(p * static_cast<double>(listed().size())),
+                               listed().size() - 1)];
     default: return p;
   }
 }
@@ -121,16 +176,26 @@ double Distribution::score_of(double x) const {
   return below < 0.5 || is_constant() ? normal_quantile(below) : -normal_quantile(tail(x));
 }
 
+bool Distribution::lacks_moment(double order) const {
+  if (family_ == Family::student) return shape_ <= order && (low_ == -kInfinity || high_ == kInfinity);
+  return family_ == Family::extreme && shape_ * order >= 1 && high_ == kInfinity;
+}
+
 double Distribution::mean() const {
-  if (is_constant() || (family_ == Family::normal && !is_truncated())) return location_;
-  if (family_ == Family::extreme && shape_ >= 1 && high_ == kInfinity) return kInfinity;
+  if (lacks_moment(1)) return kInfinity;
+  const bool symmetric = (family_ == Family::normal || family_ == Family::student) && !is_truncated();
+  if (is_constant() || symmetric) return location_;
+  if (family_ == Family::empirical) return location_ + scale_ * average(listed(), [](double x) { return x; });
   return normal_average([&](double z) { return from_score(z); }, 1e-9).value;
 }
 
 double Distribution::sd() const {
   if (is_constant() || (family_ == Family::normal && !is_truncated())) return scale_;
-  if (family_ == Family::extreme && shape_ >= 0.5 && high_ == kInfinity) return kInfinity;
+  if (lacks_moment(2)) return kInfinity;
+  if (family_ == Family::student && !is_truncated()) return scale_ * std::sqrt(shape_ / (shape_ - 2));
   const double centre = mean();
+  if (family_ == Family::empirical)
+    return std::sqrt(average(listed(), [&](double x) { return square(location_ + scale_ * x - centre); }));
   return std::sqrt(normal_average([&](double z) { return square(from_score(z) - centre); }, 1e-9).value);
 }
 

@@ -9,11 +9,29 @@ namespace spall {
 class Distribution {
  public:
   /// The standard variates: N(0, 1); exp(shape N(0, 1)); U(0, 1); GEV, which is Gumbel at shape 0;
-  /// Weibull and gamma of unit scale; beta(shape, second_shape).
-  enum class Family { constant, normal, lognormal, uniform, extreme, weibull, gamma, beta };
+  /// Weibull and gamma of unit scale; beta(shape, second_shape); Gumbel of minima; triangular on (0, 1) with
+  /// its mode at shape; exp(shape U(0, 1)); Student's with shape degrees of freedom; one of a list.
+  enum class Family {
+    constant,
+    normal,
+    lognormal,
+    uniform,
+    extreme,
+    weibull,
+    gamma,
+    beta,
+    gumbel_min,
+    triangular,
+    log_uniform,
+    student,
+    empirical
+  };
 
   explicit Distribution(double constant = 0) : location_(constant) {}
   Distribution(Family family, double location, double scale, double shape = 0, double second_shape = 0);
+
+  /// Each of the values is equally likely.
+  static Distribution empirical(Values values);
 
   /// The law given that the value lies between the bounds.
   Distribution truncated(double low, double high) const;
@@ -26,6 +44,8 @@ class Distribution {
   double location() const { return location_; }
   double scale() const { return scale_; }
   double shape() const { return shape_; }
+  /// The standard variates of an empirical law, rising.
+  const Values& listed() const { return *listed_; }
   /// The probability that truncation kept.
   double kept() const { return kept_; }
 
@@ -47,11 +67,14 @@ class Distribution {
   double standard_cdf(double x) const;
   double standard_tail(double x) const;
   double standard_quantile(double p, double q) const;
+  /// Whether the tails are too heavy for a moment of this order.
+  bool lacks_moment(double order) const;
 
   Family family_ = Family::constant;
   double location_ = 0, scale_ = 0, shape_ = 0, second_shape_ = 0;
   double low_ = -kInfinity, high_ = kInfinity;  ///< bounds of the standard variate
   double cut_below_ = 0, cut_above_ = 0, kept_ = 1;
+  std::shared_ptr<const Values> listed_;
 };
 
 }  // namespace spall

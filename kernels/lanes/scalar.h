@@ -8,6 +8,7 @@
 #define SPALL_INLINE __host__ __device__ __forceinline__
 #define SPALL_CALL __host__ __device__ __forceinline__
 #define SPALL_RARE __host__ __device__ __noinline__
+#define SPALL_SHARED __host__ __device__ __noinline__
 /// Keeps an array that a loop walks in a GPU's registers.
 #define SPALL_UNROLL _Pragma("unroll")
 /// For a loop that nvcc would otherwise copy four times over, to no gain.
@@ -18,6 +19,8 @@
 #define SPALL_CALL __attribute__((noinline))
 /// A function that few paths need, which is a call on a GPU too.
 #define SPALL_RARE __attribute__((noinline, cold))
+/// A long function with many callers, which is a call on a GPU too.
+#define SPALL_SHARED __attribute__((noinline))
 #define SPALL_UNROLL
 #define SPALL_NO_UNROLL
 #endif
@@ -83,5 +86,9 @@ SPALL_INLINE float to_real(u32 word) { return static_cast<float>(static_cast<std
 SPALL_INLINE u32 to_word(float x) { return static_cast<u32>(static_cast<std::int32_t>(x)); }
 
 SPALL_INLINE float gather(const float* table, u32 index) { return table[index]; }
+
+/// Reads and writes an array of lane values, each lane at an index of its own.
+SPALL_INLINE float read_own(const float* array, u32 index) { return array[index]; }
+SPALL_INLINE void write_own(float* array, u32 index, float value) { array[index] = value; }
 
 }  // namespace spall::kernel

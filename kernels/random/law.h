@@ -30,19 +30,27 @@ struct Spline {
   }
 };
 
+/// One of `count` equally likely values, which fall from the largest.
+template <class Real>
+SPALL_SHARED Real listed_at(Real score, const float* values, float count) {
+  return gather(values, to_word(clamp(erfc(score * 0.707106781F) * (count / 2), 0.0F, count - 1.0F)));
+}
+
 /// location + scale x (a standard variate).
 struct Law {
-  enum Kind : u32 { kConstant, kNormal, kLognormal, kUniform, kExtreme, kSpline, kLogSpline };
+  enum Kind : u32 { kConstant, kNormal, kLognormal, kUniform, kExtreme, kSpline, kLogSpline, kListed };
   Kind kind;
   float location, scale;
-  float shape;  ///< the log-sd of kLognormal; the GEV shape of kExtreme, 0 for Gumbel
-  Spline spline;
+  float shape;    ///< the log-sd of kLognormal; the GEV shape of kExtreme, 0 for Gumbel; the count of kListed
+  Spline spline;  ///< of kListed only the offset, which is that of its values
 
   /// The value with this normal score. kUniform and kExtreme are tabulated where scores are needed.
   template <class Real>
   SPALL_INLINE Real from_score(const Real& score, const float* table) const {
     if (kind == kNormal) return fma(score, Real(scale), Real(location));
     if (kind == kSpline) return fma(spline.at(score, table, 0U), Real(scale), Real(location));
+    if (kind == kListed)
+      return fma(listed_at(score, table + spline.offset, shape), Real(scale), Real(location));
     const Real logarithm = kind == kLognormal ? score * shape : spline.at(score, table, 0U);
     return fma(in_place::exp_within(clamp(logarithm, -86.0F, 88.0F)), Real(scale), Real(location));
   }

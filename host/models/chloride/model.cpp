@@ -29,7 +29,8 @@ class ChlorideModel final : public Model {
 
   std::vector<Method> analytic_methods() const override {
     const std::string obstacle = inputs_.random().empty() ? "no input is random" : "";
-    return {{"exact"}, {"sorm", obstacle}, {"form", obstacle}, {"fosm", obstacle}};
+    const std::string to_design_points = obstacle.empty() ? obstacle_of_laws(inputs_) : obstacle;
+    return {{"exact"}, {"sorm", to_design_points}, {"form", to_design_points}, {"fosm", obstacle}};
   }
 
   Solution solve(const std::string& method) const override {
