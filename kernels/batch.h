@@ -7,15 +7,21 @@
 //   Mask advance(stream, live, state, tally)  takes it one event further. Both return the lanes
 //                                             that go on; the launcher refills the others.
 //
+// Beside `run` it may have
+//
+//   Mask screen(stream, live, tally)          which returns the lanes that could fail. Only those are run.
+//
 // A lane's outcome must not depend on the other lanes. The tally offers
 //
 //   table()                            the plan's constants, such as tabulated quantiles
 //   fail(mask, steps)                  failure at this time, in steps; counted if within the horizon
 //   fail(mask, steps, weight)          the same for a weighted path
 //   count(cell, mask)                  one more in a cell of the model's own
-//   add(cell, mask, value)             towards a mean; `run` only, with every lane taking part
+//   add(cell, mask, value)             towards a mean; an unscreened `run` only, with every lane taking part
 //   abandoned()                        whether the host has given up the batch; a long `run` then ends
 //   trace(channel, mask, time, value)  a point on a sampled trajectory
+//   wants_times()                      whether the times of failure are kept, and not only their steps
+//   wants_every_step()                 whether a trace needs a point at each; only where Tally::kTraces
 #pragma once
 
 #include "kernels/lanes/elementary.h"
@@ -27,6 +33,7 @@ namespace spall::kernel {
 struct TraceSink {
   void (*record)(void* context, u32 channel, float time, float value);
   void* context;
+  bool every_step;
 };
 
 struct Batch {
@@ -105,6 +112,25 @@ template <class Kernel>
 concept EventDriven = requires {
   typename Kernel::template State<float>;
 };
+
+/// Whether the kernel sorts out, through `screen`, the lives that need no `run`.
+template <class Kernel>
+concept Screening = Kernel::kScreens;
+
+/// Whether only some lives go on from a first look at each.
+template <class Kernel>
+concept InTwoStages = EventDriven<Kernel> || Screening<Kernel>;
+
+/// That first look.
+template <InTwoStages Kernel, class Stream, class Mask, class Tally>
+SPALL_INLINE Mask goes_on(const Kernel& kernel, const Stream& stream, const Mask& live, Tally& tally) {
+  if constexpr (Screening<Kernel>) {
+    return kernel.screen(stream, live, tally);
+  } else {
+    typename Kernel::template State<decltype(to_real(stream.path))> state;
+    return kernel.start(stream, live, state, tally);
+  }
+}
 
 enum class Target { scalar, avx2, avx512, neon, cuda };
 

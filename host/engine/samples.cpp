@@ -11,6 +11,7 @@ Trace trace_path(const Plan& plan, uint64_t seed, uint64_t path, std::vector<uin
   Trace trace;
   kernel::Batch batch = plan.batch(seed, path, 1, scratch.data());
   batch.trace.context = &trace;
+  batch.trace.every_step = true;
   batch.trace.record = [](void* context, kernel::u32 channel, float time, float value) {
     auto& channels = static_cast<Trace*>(context)->channels;
     channels.resize(std::max<size_t>(channels.size(), channel + 1));

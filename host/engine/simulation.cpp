@@ -111,6 +111,29 @@ Series make_series(const Plan& plan, const Plan::Series& series, const Tally& ta
   return result;
 }
 
+/// The lives that the kernel could neither fail nor clear bound how far pf may be too low.
+void allow_for_unsettled(Simulation& simulation, const Plan& plan) {
+  constexpr double kNotableBias = 0.01;
+  const auto count = static_cast<uint64_t>(simulation.tally.cells[plan.unsettled_cell]);
+  if (count == 0) return;
+  simulation.details.facts["unsettled_paths"] = count;
+
+  // Weighted paths come about as near to failure as the failed ones, which are the effective sample or more.
+  SimulatedCurve& curve = simulation.curve;
+  const double share = static_cast<double>(count) / static_cast<double>(simulation.paths());
+  const double pf = curve.pf.back();
+  const double bias =
+      plan.weighted() && pf > 0 ? static_cast<double>(count) * square(curve.std_error.back()) / pf : share;
+  if (bias <= kNotableBias * pf) return;
+
+  simulation.details.facts["time_bias"] = bias;
+  for (double& upper : curve.upper) upper = std::min(upper + bias, 1.0);
+  simulation.details.warnings.push_back(fmt::format(
+      "{} of {} paths could not be cleared between the finest checks, so pf may be too low by up to {:.2g}, "
+      "which its upper bounds include; the margin changes too fast, or holds large terms that cancel",
+      count, simulation.paths(), bias));
+}
+
 void describe_weights(Simulation& simulation) {
   const SimulatedCurve& curve = simulation.curve;
   Details& details = simulation.details;
@@ -192,6 +215,7 @@ void summarise(Simulation& simulation, const CheckedJob& job, const Plan& plan) 
     simulation.details.warnings.push_back(
         fmt::format("{} of {} paths {}", count, simulation.paths(), counter.warning));
   }
+  if (plan.unsettled_cell != 0) allow_for_unsettled(simulation, plan);
   if (plan.weighted()) {
     describe_weights(simulation);
   } else {

@@ -31,6 +31,9 @@ class Document {
   /// The keys that only take whole multiples of something, noted as they are read.
   std::map<std::string, double> grains;
 
+  /// Whether it is the resolved job of a stored result. A key that it lacks is then newer than the result.
+  bool is_stored = false;
+
   /// Whether setting the one key would undo setting the other: they are one key, one lies within the other,
   /// or they are two ways of giving the target.
   static bool overlap(const std::string& key, const std::string& other);

@@ -23,6 +23,7 @@ class Section {
   bool has(const std::string& key) const { return find(key) != nullptr; }
   const Json* find(const std::string& key) const { return document_->find(dotted(key)); }
   Names keys() const;
+  bool is_of_stored_job() const { return document_->is_stored; }
   /// Which of the keys is present; empty if none. Refuses two together.
   std::string one_of(const Names& keys) const;
 

@@ -10,7 +10,8 @@ double in_steps(double span, double step) {
   return std::abs(steps - std::round(steps)) < 1e-7 * steps ? std::round(steps) : steps;
 }
 
-TimeGrid TimeGrid::read(const Section& root) {
+TimeGrid TimeGrid::read(const Section& root, bool may_be_static) {
+  if (may_be_static && !root.has("time")) return {.is_static = true};
   const Section time = root.table("time", {"horizon", "step", "unit"});
   TimeGrid grid{time.number("horizon", Range::positive), time.number("step", Range::positive, 1),
                 time.text("unit", "year")};

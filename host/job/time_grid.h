@@ -11,9 +11,10 @@ struct TimeGrid {
   double horizon = 1;
   double step = 1;
   std::string unit = "year";
+  bool is_static = false;  ///< the job has no [time], and its one row stands at time 1
 
   /// Reads [time].
-  static TimeGrid read(const Section& root);
+  static TimeGrid read(const Section& root, bool may_be_static = false);
 
   /// The horizon in steps: whole, unless the last step is short.
   double steps() const;

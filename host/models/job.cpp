@@ -102,7 +102,9 @@ std::string choose_method(const std::vector<Method>& methods, const std::string&
 
 CheckedJob CheckedJob::from_resolved(const std::string& toml, const std::string& name) {
   const Quiet quiet;
-  return CheckedJob(Document::parse(toml, name));
+  Document document = Document::parse(toml, name);
+  document.is_stored = true;
+  return CheckedJob(std::move(document));
 }
 
 CheckedJob::CheckedJob(Document source) : resolved(std::move(source)) {
@@ -110,10 +112,12 @@ CheckedJob::CheckedJob(Document source) : resolved(std::move(source)) {
   const ModelType& type = read_model_type(root);
   model_name = type.name;
   if (const Json* given = root.find("title")) title = given->is_number() ? given->dump() : root.text("title");
-  model = type.read(root, TimeGrid::read(root));
+  model = type.read(root, TimeGrid::read(root, type.may_be_static));
   target = read_target(root, grid());
 
-  const Section simulation = root.table("simulation", {"paths", "seed", "method"});
+  Names simulation_keys{"paths", "seed", "method"};
+  simulation_keys.insert(simulation_keys.end(), type.simulation_keys.begin(), type.simulation_keys.end());
+  const Section simulation = root.table("simulation", simulation_keys);
   paths = simulation.whole_number("paths", 1, kMaxPaths, 1'000'000);
   seed = simulation.whole_number("seed", 0, std::numeric_limits<std::int64_t>::max(), 1);
   const std::vector<Method> methods = model->simulation_methods();
@@ -122,6 +126,10 @@ CheckedJob::CheckedJob(Document source) : resolved(std::move(source)) {
   if (asked.empty() && method != methods[0].name) {
     fallback = fmt::format("using '{}', since '{}' does not apply: {}", method, methods[0].name,
                            methods[0].obstacle);
+  } else if (const auto quicker = asked.empty() ? model->quicker_method() : std::nullopt) {
+    fallback =
+        fmt::format("using '{}', since '{}' would not pay: {}", quicker->name, method, quicker->obstacle);
+    method = quicker->name;
   }
   simulation.resolve("method", method);
 }

@@ -16,6 +16,9 @@ kernel::LoadIntensity store_intensity(Plan& plan, const Distribution& law);
 struct Loads {
   /// Reads intensity, intensity_growth, frequency and frequency_growth.
   Loads(const Section& table, double horizon);
+  /// With no growth.
+  Loads(Distribution law, double rate)
+      : intensity(std::move(law)), intensity_growth(0), frequency(rate), frequency_growth(0) {}
 
   double rate(double time) const { return frequency * (1 + frequency_growth * time); }
   double expected(double time) const { return time * rate(time / 2); }

@@ -22,6 +22,8 @@ class Model {
 
   /// The default is the first that applies.
   virtual std::vector<Method> simulation_methods() const { return {{"direct"}}; }
+  /// A method to take in place of that default, for this job, with what stands against the default.
+  virtual std::optional<Method> quicker_method() const { return std::nullopt; }
   virtual Plan plan(const std::string& method) const = 0;
 
   /// The most accurate first.
@@ -68,6 +70,8 @@ struct ModelType {
   std::map<std::string, std::string> units = {};
   /// Settings under which a good share of the example's lives fail, if few do without them. For `selftest`.
   Names often_failing = {};
+  Names simulation_keys = {};  ///< in [simulation], beside the common ones
+  bool may_be_static = false;  ///< whether a job may leave out [time]
 };
 
 template <class Concrete>

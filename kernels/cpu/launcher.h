@@ -8,16 +8,15 @@
 namespace spall::kernel {
 namespace SPALL_TARGET {
 
-/// Takes new paths through `start` until a vector of them goes on, and returns how many wait. Only
-/// their indices are kept: starting the few again is cheaper than packing the states of all.
+/// Takes new paths through `start` or `screen` until a vector of them goes on, and returns how many wait.
+/// Only their indices are kept: starting the few again is cheaper than packing the states of all.
 template <class Kernel>
 SPALL_CALL u32 begin_paths(const Kernel& kernel, const Batch& batch, u32& begun, u32* waiting, u32 count) {
   Stream<Floats> stream{0U, batch.path_high, batch.key};
   Tally tally(batch, stream.path);
   for (; count < kLanes && begun < batch.count; begun += kLanes) {
     stream.path = count_from(batch.first + begun);
-    typename Kernel::template State<Floats> state;
-    const Masks live = kernel.start(stream, first_lanes(batch.count - begun), state, tally);
+    const Masks live = goes_on(kernel, stream, first_lanes(batch.count - begun), tally);
     if (any(live)) count += pack(stream.path, live, waiting + count);
   }
   return count;
@@ -53,6 +52,21 @@ void run_event_driven(const Kernel& kernel, const Batch& batch) {
 }
 
 template <class Kernel>
+void run_screened(const Kernel& kernel, const Batch& batch) {
+  Stream<Floats> stream{0U, batch.path_high, batch.key};
+  Tally tally(batch, stream.path);
+  u32 waiting[2 * kLanes] = {};
+  u32 begun = 0;
+  u32 count = 0;
+  while (!tally.abandoned() && (count = begin_paths(kernel, batch, begun, waiting, count)) > 0) {
+    const u32 taken = count < kLanes ? count : kLanes;
+    count -= taken;
+    stream.path = load(waiting + count);
+    kernel.run(stream, first_lanes(taken), tally);
+  }
+}
+
+template <class Kernel>
 void run_in_step(const Kernel& kernel, const Batch& batch) {
   Stream<Floats> stream{0U, batch.path_high, batch.key};
   Tally tally(batch, stream.path);
@@ -68,6 +82,8 @@ template <Target target, class Kernel>
 u32 launch(const Kernel& kernel, const Batch& batch, u32* /*queue*/) {
   if constexpr (EventDriven<Kernel>) {
     SPALL_TARGET::run_event_driven(kernel, batch);
+  } else if constexpr (Screening<Kernel>) {
+    SPALL_TARGET::run_screened(kernel, batch);
   } else {
     SPALL_TARGET::run_in_step(kernel, batch);
   }

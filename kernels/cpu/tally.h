@@ -8,12 +8,17 @@ namespace spall::kernel::SPALL_TARGET {
 
 class Tally {
  public:
+  static constexpr bool kTraces = kLanes == 1;
+
   /// `path` follows the launcher's lanes.
   Tally(const Batch& batch, const Words& path) : batch_(batch), path_(path) {}
 
   SPALL_INLINE const float* table() const { return batch_.table; }
 
   SPALL_INLINE bool abandoned() const { return __atomic_load_n(batch_.abandoned, __ATOMIC_RELAXED); }
+
+  SPALL_INLINE bool wants_times() const { return batch_.failure_steps != nullptr || wants_every_step(); }
+  SPALL_INLINE bool wants_every_step() const { return kTraces && batch_.trace.every_step; }
 
   SPALL_INLINE void fail(const Masks& mask, const Floats& steps) {
     if (any(mask)) count_failures(mask, steps);

@@ -17,7 +17,8 @@ namespace cuda {
 constexpr u32 kBlockThreads = 128;
 extern __shared__ u32 shared_counts[];
 
-/// Takes every path through `run`, or through `start`, queueing those that go on. queue[0] counts them.
+/// Takes every path through `run`, or through `start` or `screen`, queueing those that go on. queue[0] counts
+/// them.
 template <class Kernel>
 __global__ void __launch_bounds__(kBlockThreads)
     begin_paths(const SPALL_GRID_CONSTANT Kernel kernel, const SPALL_GRID_CONSTANT Batch batch, u32* queue) {
@@ -27,9 +28,8 @@ __global__ void __launch_bounds__(kBlockThreads)
   for (u32 base = blockIdx.x * blockDim.x; base < batch.count; base += gridDim.x * blockDim.x) {
     stream.path = batch.first + base + threadIdx.x;
     const bool live = base + threadIdx.x < batch.count;
-    if constexpr (EventDriven<Kernel>) {
-      typename Kernel::template State<float> state;
-      if (kernel.start(stream, live, state, tally)) queue[1 + atomicAdd(queue, 1U)] = stream.path;
+    if constexpr (InTwoStages<Kernel>) {
+      if (goes_on(kernel, stream, live, tally)) queue[1 + atomicAdd(queue, 1U)] = stream.path;
     } else {
       kernel.run(stream, live, tally);
     }
@@ -46,17 +46,24 @@ __global__ void __launch_bounds__(kBlockThreads, 5)
                  const u32* queue) {
   Stream<float> stream{0, batch.path_high, batch.key};
   Tally tally(batch, stream.path, shared_counts);
-  typename Kernel::template State<float> state;
   const u32 queued = queue[0];
   u32 next = blockIdx.x * blockDim.x + threadIdx.x;
-  for (bool live = false; live || next < queued;) {
-    if (!live) {
+  if constexpr (Screening<Kernel>) {
+    for (; next < queued; next += gridDim.x * blockDim.x) {
       stream.path = queue[1 + next];
-      next += gridDim.x * blockDim.x;
-      MutedTally muted{batch.table};
-      kernel.start(stream, true, state, muted);
+      kernel.run(stream, true, tally);
     }
-    live = kernel.advance(stream, true, state, tally);
+  } else {
+    typename Kernel::template State<float> state;
+    for (bool live = false; live || next < queued;) {
+      if (!live) {
+        stream.path = queue[1 + next];
+        next += gridDim.x * blockDim.x;
+        MutedTally muted{batch.table};
+        kernel.start(stream, true, state, muted);
+      }
+      live = kernel.advance(stream, true, state, tally);
+    }
   }
   tally.flush();
 }
@@ -82,12 +89,12 @@ u32 launch(const Kernel& kernel, const Batch& batch, u32* queue) {
   const u32 wanted = (batch.count + kBlockThreads - 1) / kBlockThreads;
   const u32 beginning = resident_blocks(begin_paths<Kernel>, shared);
   u32 finishing = 0;
-  if constexpr (EventDriven<Kernel>) finishing = resident_blocks(finish_paths<Kernel>, shared);
+  if constexpr (InTwoStages<Kernel>) finishing = resident_blocks(finish_paths<Kernel>, shared);
 
   if (wanted > 0) {
-    if constexpr (EventDriven<Kernel>) cudaMemsetAsync(queue, 0, sizeof(u32));
+    if constexpr (InTwoStages<Kernel>) cudaMemsetAsync(queue, 0, sizeof(u32));
     begin_paths<<<::min(wanted, beginning), kBlockThreads, shared>>>(kernel, batch, queue);
-    if constexpr (EventDriven<Kernel>)
+    if constexpr (InTwoStages<Kernel>)
       finish_paths<<<::min(wanted, finishing), kBlockThreads, shared>>>(kernel, batch, queue);
   }
   // A life is spent in the last kernel.

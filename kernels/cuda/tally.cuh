@@ -14,6 +14,8 @@ __host__ __device__ inline u32 shared_cells(const Batch& batch) {
 
 class Tally {
  public:
+  static constexpr bool kTraces = false;
+
   /// Every thread of the block constructs a tally and flushes it. `path` follows the thread's path.
   __device__ Tally(const Batch& batch, const u32& path, u32* shared_counts)
       : batch_(batch), path_(path), counts_(shared_counts) {
@@ -31,6 +33,8 @@ class Tally {
   __device__ const float* table() const { return batch_.table; }
 
   __device__ bool abandoned() const { return false; }
+
+  __device__ bool wants_times() const { return batch_.failure_steps != nullptr; }
 
   __device__ void fail(bool failed, float steps) {
     if (!failed) return;

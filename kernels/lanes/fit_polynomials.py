@@ -51,6 +51,11 @@ def main() -> None:
     fit_relative("normal centre", lambda s: normal_over_width(s + 3.125), -3.125, 3.125, 9)
     fit_relative("normal tail", lambda s: normal_over_width((s + 0.25) ** -2) * (s + 0.25), -0.145, 0.15, 8)
     fit_relative("gamma test", log_remainder, -0.3, 0.3, 7)
+    # These are in the square of the argument.
+    fit("sin", lambda s: (np.sin(s**0.5) / s**0.5 - 1) / s, np.abs, 1e-4, 0.81, 2)
+    fit("cos", lambda s: (np.cos(s**0.5) - 1) / s, np.abs, 1e-4, 0.81, 3)
+    fit("atan", lambda s: (np.arctan(s**0.5) / s**0.5 - 1) / s, np.abs, 1e-4, 1, 7)
+    fit_relative("erf", lambda s: special.erf(s**0.5) / s**0.5, 1e-8, 1, 6)
 
 
 if __name__ == "__main__":

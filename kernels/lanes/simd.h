@@ -148,11 +148,29 @@ SPALL_INLINE Floats gather(const float* table, const Words& index) {
   SPALL_EACH_PART(Floats, hn::GatherIndex(FloatTag{}, table, hn::BitCast(IntTag{}, index.part[i])));
 }
 
-// What the launcher needs beyond the kernels' operations.
-
 SPALL_INLINE Words count_from(u32 first) {
   SPALL_EACH_PART(Words, hn::Iota(WordTag{}, first + i * kPartLanes));
 }
+
+/// Where each lane's element of an array of Floats lies, counted in floats.
+SPALL_INLINE Words own_places(const Words& index) {
+  SPALL_EACH_PART(Words, hn::Add(hn::Mul(index.part[i], hn::Set(WordTag{}, kLanes)),
+                                 hn::Iota(WordTag{}, i * kPartLanes)));
+}
+SPALL_INLINE Floats read_own(const Floats* array, const Words& index) {
+  return gather(reinterpret_cast<const float*>(array), own_places(index));
+}
+SPALL_INLINE void write_own(Floats* array, const Words& index, const Floats& value) {
+  const Words places = own_places(index);
+#pragma GCC unroll 4
+  for (u32 i = 0; i < kParts; ++i) {
+    hn::ScatterIndex(value.part[i], FloatTag{}, reinterpret_cast<float*>(array),
+                     hn::BitCast(IntTag{}, places.part[i]));
+  }
+}
+
+// What the launcher needs beyond the kernels' operations.
+
 SPALL_INLINE Masks first_lanes(u32 count) { return to_real(count_from(0)) < static_cast<float>(count); }
 SPALL_INLINE Words load(const u32* from) {
   SPALL_EACH_PART(Words, hn::LoadU(WordTag{}, from + std::size_t{i} * kPartLanes));

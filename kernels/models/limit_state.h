@@ -1,143 +1,181 @@
-// The limit-state model: a user's margin, checked at time 0, at each pulse and on the time grid.
+// The limit-state model in continuous time, by the direct and the screened method.
 #pragma once
 
 #include "kernels/batch.h"
-#include "kernels/process/arrivals.h"
-#include "kernels/process/gaussian_process.h"
-#include "kernels/process/program.h"
-#include "kernels/random/gamma.h"
-#include "kernels/random/inputs.h"
+#include "kernels/passage/search.h"
 
 namespace spall::kernel {
 
-constexpr u32 kMaxProcesses = 8;
-
-struct UserProcess {
-  enum Kind : u32 { kPulses, kGamma, kGaussian };
-  Kind kind;
-  Arrivals arrivals;  ///< pulses
-  Law intensity;
-  float intensity_growth;
-  float shape, exponent;  ///< gamma
-  float mean, scale;      ///< Gaussian; `scale` also for gamma
-  GaussianProcess gaussian;
-};
-
-/// Register 0 is the time. The random variables follow, then the processes.
+/// Both methods sweep a life panel by panel, and without a smooth process a life is one panel.
 struct LimitStateKernel {
-  enum Channel : u32 { kMargin };
+  static constexpr bool kScreens = true;
 
   Joint joint;
-  u32 process_count, pulse_kinds;
-  UserProcess processes[kMaxProcesses];
-  Program once;    ///< what does not change during a life
-  Program always;  ///< the rest
-  u32 margin_register;
-  Arrivals arrivals;  ///< of all pulses together
-  u32 points;         ///< 0 when the margin does not change
-  float step, horizon, end;
-  u32 undefined_cell;  ///< counts the paths that met a margin that is not a number
+  Formula formula;
+  PathLaws laws;
+  u32 screened;
+  Timetable life_ranges;  ///< see LifeMargin::over_life
+  Arrivals arrivals;      ///< of all pulses together
+  float fine;             ///< see PassageSearch
+  u32 undefined_cell;     ///< counts the paths that failed by a margin that is not a number
+  u32 unsettled_cell;
+
+  /// One evaluation of bounds, over all times and the ranges of the processes.
+  template <class Real, class Tally>
+  SPALL_INLINE MaskOf<Real> screen(const Stream<Real>& stream, const MaskOf<Real>& live, Tally& tally) const {
+    if constexpr (Tally::kTraces) {
+      if (tally.wants_every_step()) return live;
+    }
+    if (screened == 0) return live;
+    Paths<Real> paths(laws, true, stream, tally.table());
+    LifeMargin<Real> margin(formula, laws, paths, tally.table());
+    Knot<Real> start;
+    Knot<Real> end;
+    begin(stream, live, tally.table(), paths, margin, start, end);
+    return live && !margin.over_life(start, end, life_ranges).positive();
+  }
 
   template <class Real, class Tally>
   SPALL_INLINE void run(const Stream<Real>& stream, const MaskOf<Real>& live, Tally& tally) const {
-    Real registers[kMaxRegisters];
-    const InputSampler<Real> inputs(joint, stream, tally.table(), registers + 1);
-    once.run(registers, tally.table());
+    Paths<Real> paths(laws, screened != 0, stream, tally.table());
+    LifeMargin<Real> margin(formula, laws, paths, tally.table());
+    PassageSearch<Real, Tally> search(laws, fine, paths, margin, stream, tally);
+    Knot<Real> end;
+    const Real weight = begin(stream, live, tally.table(), paths, margin, search.here, end);
 
-    Moment<Real> now{0.0F, 0.0F, no_lanes<Real>(), 0};
-    Real memory[kMaxProcesses];
-    SPALL_NO_UNROLL
-    for (u32 i = 0; i < process_count; ++i) memory[i] = registers[1 + joint.count + i] = 0.0F;
-    const Real all_pulses = arrivals.expected(Real(0.0F), Real(horizon));
-    CarefulSum<Real> passed{0.0F, 0.0F};
-    Real failure_step = 0.0F;
-    auto standing = live;
-    WordQueue<Real> words(stream, kEvents);
-    for (auto going = live;; ++now.event) {
-      registers[0] = now.time;
-      update_processes(now, words, stream, going, memory, registers + 1 + joint.count, tally.table());
-      always.run(registers, tally.table());
-
-      const Real& margin = registers[margin_register];
-      tally.trace(kMargin, going && !now.pulse, now.grid_step, margin);
-      if (const auto failed = going && !(margin > 0.0F); any(failed)) {
-        tally.count(undefined_cell, failed && !Program::is_number(margin));
-        const Real pulse_step = min(max(now.time * (1.0F / step), now.grid_step), now.grid_step + 1.0F);
-        failure_step = select(failed, min(select(now.pulse, pulse_step, now.grid_step), end), failure_step);
-        tally.trace(kMargin, failed && now.pulse, failure_step, margin);
-        standing = standing && !failed;
-      }
-      going = going && standing && now.grid_step < static_cast<float>(points);
-      if (!any(going) || tally.abandoned()) break;
-
-      // Each lane moves to its own next event: a pulse or a grid point.
-      now.time = min((now.grid_step + 1.0F) * step, horizon);
-      if (arrivals.rate > 0.0F) {
-        const Real gap = exponential_from(uniform<Real>(words.next()));
-        passed.add(now.event == 0 ? gap : select(now.pulse, gap, 0.0F));
-        const Real pulse_time = arrivals.time_of(passed.total);
-        now.pulse = passed.total < all_pulses && pulse_time < now.time;
-        now.time = select(now.pulse, pulse_time, now.time);
-      }
-      now.grid_step = now.grid_step + select(now.pulse, 0.0F, 1.0F);
+    u32 panel_end = paths.enter_panel(0);
+    paths.fill_smooth(search.here, 0U);
+    search.check(search.here, Pulse<Real>::none(), live);
+    if constexpr (Tally::kTraces) {
+      if (tally.wants_every_step())
+        tally.trace(kMarginChannel, live, 0.0F, margin.at(search.here, Pulse<Real>::none()));
     }
-    if (joint.centres == 0) {
-      tally.fail(live && !standing, failure_step);
-    } else {
-      tally.fail(live && !standing, failure_step, inputs.weight());
+    for (auto going = live && !search.failed; any(going) && !tally.abandoned();
+         going = live && !search.failed) {
+      if (screened != 0) {
+        cross_bridged(search, paths, stream, going, panel_end, end);
+      } else {
+        cross_forwards(search, paths, margin, stream, going, panel_end, tally);
+      }
+      if (panel_end == laws.clock.last) break;
+      panel_end = paths.enter_panel(panel_end);
+      search.allow_for_panel();
     }
+    report(search, live, weight, tally);
   }
 
  private:
+  /// Draws the variables and the start of a life, and for a screened one its end. Returns the weight.
   template <class Real>
-  struct Moment {
-    Real time;
-    Real grid_step;  ///< the last grid point reached
-    MaskOf<Real> pulse;
-    u32 event;
-  };
+  SPALL_INLINE Real begin(const Stream<Real>& stream, const MaskOf<Real>& live, const float* table,
+                          Paths<Real>& paths, LifeMargin<Real>& margin, Knot<Real>& start,
+                          Knot<Real>& end) const {
+    InputSampler<Real> inputs(joint, stream, table, margin.variables());
+    margin.prepare();
+    paths.begin(start, inputs.words());
+    end.tick = laws.clock.last;
+    end.time = laws.clock.horizon;
+    if (screened != 0) paths.extend(start, end, inputs.words(), 0U, live);
+    return inputs.weight();
+  }
 
-  /// `memory` holds a gamma process's shape so far, or a Gaussian one's standard value.
   template <class Real>
-  SPALL_INLINE void update_processes(const Moment<Real>& now, WordQueue<Real>& words,
-                                     const Stream<Real>& stream, const MaskOf<Real>& going, Real* memory,
-                                     Real* values, const float* table) const {
-    if (process_count == 0) return;
-    // A pulse belongs to each process in proportion to its rate at that time.
-    Real choice = 0.0F;
-    if (pulse_kinds > 1) choice = uniform<Real>(words.next()) * arrivals.rate_at(now.time);
-    Real rarity = 0.5F;
-    if (pulse_kinds > 0) rarity = fine_uniform(words.next(), stream, kEvents, now.event);
-    auto unclaimed = now.pulse;
-    SPALL_NO_UNROLL
-    for (u32 i = 0; i < process_count; ++i) {
-      const UserProcess& process = processes[i];
-      if (process.kind == UserProcess::kPulses) {
-        auto own = unclaimed;
-        if (pulse_kinds > 1) {
-          choice = choice - process.arrivals.rate_at(now.time);
-          own = unclaimed && choice <= 0.0F;
-          unclaimed = unclaimed && !own;
-        }
-        const Real growth = fma(now.time, Real(process.intensity_growth), Real(1.0F));
-        values[i] = select(own, process.intensity.from_tail(rarity, table) * growth, 0.0F);
-      } else if (process.kind == UserProcess::kGamma) {
-        const Real shape = min(max(power(now.time, process.exponent) * process.shape, memory[i]), 1e30F);
-        const auto bits = stream.block(instance(kGrowth, 2 * i), now.event);
-        const auto rise = draw_gamma(shape - memory[i], bits.word[0], bits.word[1],
-                                     {stream, instance(kGrowth, 2 * i + 1), now.event}, going);
-        values[i] = fma(rise.value(), Real(process.scale), values[i]);
-        memory[i] = shape;
-      } else if (any(going && !now.pulse)) {
-        const GaussianProcess& gaussian = process.gaussian;
-        const Real kept = now.event == 0 ? Real(0.0F)
-                                         : select(now.grid_step < static_cast<float>(points), gaussian.memory,
-                                                  gaussian.last_memory);
-        const Real next =
-            gaussian.next(memory[i], kept, now.time, stream, instance(kNoise, i), to_word(now.grid_step));
-        memory[i] = select(now.pulse, memory[i], next);
-        values[i] = fma(memory[i], Real(process.scale), Real(process.mean));
+  SPALL_INLINE void move_to(u32 tick, Instant<Real>& instant) const {
+    instant.tick = tick;
+    instant.time = laws.clock.time_at(tick);
+  }
+
+  /// Cuts the next panel off what is left of the life, and searches it.
+  template <class Real, class Search>
+  SPALL_INLINE void cross_bridged(Search& search, const Paths<Real>& paths, const Stream<Real>& stream,
+                                  const MaskOf<Real>& going, u32 panel_end, Knot<Real>& end) const {
+    move_to(panel_end, search.ahead);
+    if (panel_end == laws.clock.last || laws.smooth_kinds == laws.count) {
+      SPALL_NO_UNROLL
+      for (u32 f = 0; f < laws.fields; ++f) search.ahead.field[f] = end.field[f];
+    } else {
+      const auto& draw = search.next_draw(going);
+      typename Paths<Real>::Words words(stream, kEvents, draw);
+      Knot<Real> rest;
+      paths.cut(search.here, end, search.ahead, rest, Pulse<Real>::none(), words, draw, going);
+      search.assign(going, end, rest);
+    }
+    paths.fill_smooth(search.ahead, panel_end);
+    search.cross(going, no_lanes<Real>());
+  }
+
+  /// Draws every pulse of the panel in turn, and searches the stretches between them.
+  template <class Real, class Search, class Tally>
+  SPALL_INLINE void cross_forwards(Search& search, const Paths<Real>& paths, LifeMargin<Real>& margin,
+                                   const Stream<Real>& stream, MaskOf<Real> going, u32 panel_end,
+                                   const Tally& tally) const {
+    // Where only pulses are random, one look can clear all the stretches between them.
+    auto calm = no_lanes<Real>();
+    if (laws.pulse_kinds == laws.count && laws.count > 0) {
+      move_to(panel_end, search.ahead);
+      SPALL_NO_UNROLL
+      for (u32 f = 0; f < laws.fields; ++f) search.ahead.field[f] = kNoArrival;
+      calm = margin.over(search.here, search.ahead).positive();
+    }
+    while (any(going) && !tally.abandoned()) {
+      const WordOf<Real> draw = search.next_draw(going);
+      typename Paths<Real>::Words words(stream, kEvents, draw);
+      move_to(panel_end, search.ahead);
+      Pulse<Real> pulse = Pulse<Real>::none();
+      if (laws.pulse_kinds > 0) pulse = next_pulse(search.here, search.ahead, paths, words, draw);
+      paths.extend(search.here, search.ahead, words, draw, going);
+      if (any(pulse.exists() && going)) {
+        paths.fill_smooth(search.ahead, search.ahead.tick);
+      } else {
+        paths.fill_smooth(search.ahead, panel_end);
       }
+      search.cross(going, calm);
+      going = going && !search.failed && pulse.exists();
+      if (any(going)) going = going && !search.check(search.here, pulse, going);
+    }
+  }
+
+  /// Brings `to` forward to the first pulse after `from`, if one comes before it.
+  template <class Real, class Words>
+  SPALL_INLINE Pulse<Real> next_pulse(const Instant<Real>& from, Instant<Real>& to, const Paths<Real>& paths,
+                                      Words& words, const WordOf<Real>& draw) const {
+    const Span<Real> span = laws.clock.span(from, to);
+    const Real count = next_exponential<Real>(words);
+    auto unclaimed = count < span.length * arrivals.rate_at((span.from + span.to) * 0.5F);
+    // To the nearest tick, so that the rate is kept, but never at time 0.
+    const Real gap =
+        arrivals.slope == 0.0F ? count * (1.0F / arrivals.rate) : arrivals.wait_after(span.from, count);
+    const Real wait = fma(gap, Real(1.0F / laws.clock.tick), Real(0.5F));
+    const auto arrival = tick_after(from.tick, select(span.from > 0.0F, wait, max(wait, 1.0F)), to.tick);
+    laws.clock.set(to, select(unclaimed, arrival, to.tick));
+
+    // A pulse belongs to each process in proportion to its rate at that time.
+    Pulse<Real> pulse{-1.0F, paths.rare_uniform(words.next(), kMaxProcesses, draw)};
+    const Real& time = to.time;
+    Real choice = 0.0F;
+    if (laws.pulse_kinds > 1) choice = uniform<Real>(words.next()) * arrivals.rate_at(time);
+    SPALL_NO_UNROLL
+    for (u32 i = 0; i < laws.count; ++i) {
+      if (laws.of[i].kind != PathLaw::kPulses || laws.of[i].pulses.arrivals.rate == 0.0F) continue;
+      pulse.owner = select(unclaimed, static_cast<float>(i), pulse.owner);
+      choice = choice - laws.of[i].pulses.arrivals.rate_at(time);
+      unclaimed = unclaimed && choice > 0.0F;
+    }
+    return pulse;
+  }
+
+  template <class Real, class Search, class Tally>
+  SPALL_INLINE void report(const Search& search, const MaskOf<Real>& live, const Real& weight,
+                           Tally& tally) const {
+    const Real steps = laws.clock.in_steps(search.failure);
+    const Real last_step = select(search.failed, laws.clock.step_of(search.failure), infinity());
+    tally.count(unsettled_cell, live && search.unsettled_step < last_step);
+    tally.count(undefined_cell, search.failed && !is_number(search.failed_margin));
+    tally.trace(kMarginChannel, search.failed, steps, search.failed_margin);
+    if (joint.centres == 0) {
+      tally.fail(search.failed, steps);
+    } else {
+      tally.fail(search.failed, steps, weight);
     }
   }
 };

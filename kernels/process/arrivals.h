@@ -31,12 +31,18 @@ struct Arrivals {
                Real(-rate / slope));
   }
 
-  /// The time by which `count` arrivals are expected after `from`, by the root that does not cancel.
+  /// The time by which `count` arrivals are expected after `from`.
   template <class Real>
   SPALL_INLINE Real time_after(const Real& from, const Real& count) const {
+    return from + wait_after(from, count);
+  }
+
+  /// How long that takes, by the root that does not cancel.
+  template <class Real>
+  SPALL_INLINE Real wait_after(const Real& from, const Real& count) const {
     const Real now = rate_at(from);
     const Real then = sqrt(max(fma(count, Real(2 * slope), now * now), 0.0F));
-    return from + (count + count) / max(now + then, 1e-25F);
+    return (count + count) / max(now + then, 1e-25F);
   }
 };
 

@@ -1,13 +1,12 @@
 // A stationary Gaussian process of zero mean and unit variance, on the time grid.
+// Stored runs resume on these very draws. Continuous time has quicker ones, in kernels/passage/.
 #pragma once
 
+#include "kernels/passage/smooth.h"
 #include "kernels/random/normal.h"
 #include "kernels/random/stream.h"
 
 namespace spall::kernel {
-
-/// White noise sits on a lattice of this many points per correlation time.
-constexpr float kLatticeDensity = 2.5F;
 
 struct GaussianProcess {
   /// Exponential correlation: the correlation over a step and over the last, maybe shorter, step.

@@ -5,7 +5,7 @@
 
 namespace spall::kernel {
 
-constexpr u32 kMaxRandomInputs = 64;
+constexpr u32 kMaxRandomInputs = 256;
 
 /// One input of a model: a constant, or one of the random inputs.
 struct Input {
@@ -53,6 +53,7 @@ class InputSampler {
 
   /// A further word, so that the rest of the last block is not wasted.
   SPALL_INLINE WordOf<Real> word() { return words_.next(); }
+  SPALL_INLINE WordQueue<Real>& words() { return words_; }
 
   /// With centres: the true density of the scores over the density they were drawn from.
   SPALL_INLINE const Real& weight() const { return weight_; }

@@ -30,16 +30,18 @@ struct Stream {
   }
 };
 
-/// Hands out the words of consecutive blocks one by one, to lanes that move in step.
-template <class Real>
+/// Hands out the words of consecutive blocks one by one, as many to each lane. With a lane word for `Draw`,
+/// each lane starts at a block of its own.
+template <class Real, class Draw = u32>
 class WordQueue {
  public:
   using Word = WordOf<Real>;
-  SPALL_INLINE WordQueue(const Stream<Real>& stream, u32 purpose) : stream_(stream), purpose_(purpose) {}
+  SPALL_INLINE WordQueue(const Stream<Real>& stream, u32 purpose, const Draw& first = 0U)
+      : first_(first), stream_(stream), purpose_(purpose) {}
 
   SPALL_INLINE Word next() {
     // Built in place: an assignment would copy the whole block.
-    if (taken_ % 4 == 0) new (&block_) Block<Word>(stream_.block(purpose_, taken_ / 4));
+    if (taken_ % 4 == 0) new (&block_) Block<Word>(stream_.block(purpose_, first_ + taken_ / 4));
 #ifdef __CUDA_ARCH__
     // An index that varies would move the block from registers to memory.
     const Word word = block_.word[0];
@@ -53,6 +55,7 @@ class WordQueue {
 
  private:
   Block<Word> block_;
+  Draw first_;
   const Stream<Real>& stream_;
   u32 purpose_;
   u32 taken_ = 0;

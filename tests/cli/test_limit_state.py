@@ -2,16 +2,15 @@ import numpy as np
 import pytest
 from margins import margin, sudret
 from scipy import stats
-from support import assert_sampled, assert_weighted, job, law, reference, slow
+from support import assert_sampled, assert_weighted, job, law, reference, slow, write
 
 STANDARD = law("normal", mean=0, sd=1)
 
 
-@slow
 def test_the_corroding_beam(spall):
     truth = reference("corroding-beam")
     assert_sampled(
-        spall.json("run", *job("corroding-beam"), "--paths", 1e6),
+        spall.json("run", *job("corroding-beam"), "--paths", 1e7),
         truth["time"],
         truth["corroding_beam"],
         accuracy=1e-4,
@@ -65,7 +64,7 @@ def test_gaussian_processes_on_the_grid(spall, kind, power):
     process = (
         f'[processes]\nX = {{process="gaussian", mean=1, sd=2, correlation_time=2.3, correlation="{kind}"}}'
     )
-    run = spall.json("run", margin("4 - X", 5.5, process), "--paths", 2e5)
+    run = spall.json("run", margin("4 - X", 5.5, process), "--set", "simulation.checks=grid", "--paths", 2e5)
     assert "too coarse" in spall.stderr
     times = np.array([0, *run["time"]])
     correlation = np.exp(-((np.abs(times[:, None] - times) / 2.3) ** power))
@@ -129,6 +128,43 @@ def test_concentrated_loss_is_worse_than_uniform(spall):
     assert 0 < cases[0]["upper"][-1] < cases[1]["lower"][-1]
 
 
+def static(text, **variables):
+    lines = "".join(f"{name} = {value}\n" for name, value in variables.items())
+    return write("static.toml", f'model = "limit-state"\nmargin = "{text}"\n[variables]\n{lines}')
+
+
+def test_a_static_job_needs_no_time(spall):
+    run = spall.json("run", static("2 - a", a=STANDARD))
+    assert (run["time"], run["method"]) == ([1], "direct") and "using" not in spall.stderr
+    assert_sampled(run, [1], [stats.norm.sf(2)])
+    assert spall.json("run", "static.toml", "--method", "screened")["failures"] == run["failures"]
+    assert spall.json("verify", "results/static.h5")["consistent"]
+    assert spall.json("resume", "results/static.h5", "--paths", 2e6)["time"] == [1]
+    spall.refuses("run", static("2 - a * t", a=STANDARD), saying=["static.toml:2", "needs time.horizon"])
+
+
+def test_as_many_variables_as_the_limit(spall):
+    variables = {f"x{i}": STANDARD for i in range(256)}
+    total = " + ".join(variables)
+    assert_sampled(
+        spall.json("run", static(f"24 - ({total})", **variables), "--paths", 5e4), [1], [stats.norm.sf(1.5)]
+    )
+    growing = "48 - " + " - ".join(f"t * ({name} / 3) * 3" for name in variables)
+    run = spall.json("run", margin(growing, 2, **variables), "--paths", 2e4)
+    assert_sampled(run, [1, 2], stats.norm.sf([3, 1.5]))
+    spall.refuses("run", static(total, **variables, y=STANDARD), saying="beyond the limit of 256")
+
+
+def test_the_names_of_newer_functions_can_still_be_variables(spall):
+    run = spall.json("run", static("floor + floor(0.5) - sin", floor=1, sin=STANDARD), "--paths", 1e5)
+    assert_sampled(run, [1], [stats.norm.sf(1)])
+
+
+def test_a_comparison_as_the_margin_is_explained(spall):
+    assert_sampled(spall.json("run", static("a < 1", a=STANDARD), "--paths", 1e5), [1], [stats.norm.sf(1)])
+    assert "0 where it is false" in spall.stderr
+
+
 def test_a_margin_that_is_not_a_number_is_never_safe(spall):
     run = spall.json("run", margin("max(1, sqrt(a + 1))", a=STANDARD), "--paths", 1e5)
     assert run["nan_margin_paths"] == run["failures"][0]
@@ -145,6 +181,12 @@ def test_a_margin_that_is_not_a_number_is_never_safe(spall):
         ("a + aa1", "unknown name 'aa1'"),
         ("min(a)", "two or more"),
         ("a + 1/0", "column 6"),
+        ("0 < a < 1", "do not chain"),
+        ("if(a == 1, 1, 2)", "the comparisons are"),
+        ("if(a, 1)", "three arguments"),
+        ("atan2(a)", "two arguments"),
+        ("sin(a, a)", "one argument"),
+        ("if(1, 1/0, a)", "no finite number"),
         ("(" * 201 + "a" + ")" * 201, "limit of 200"),
         ("e", "in terms of itself"),
     ],

@@ -44,6 +44,7 @@ TEST(Backends, AgreeOnEveryExample) {
                                                    {"corroding-beam", {"variables.L=8.5"}},
                                                    {"crack-risk", {"crack.limit=2.2"}},
                                                    {"girder", {"resistance.initial.mean=3800"}},
+                                                   {"girder-formula", {"variables.R.mean=3800"}},
                                                    {"shaft", {"variables.x2.mean=34"}}};
   for (const auto& [name, text] : example_jobs()) {
     SCOPED_TRACE(name);
@@ -106,15 +107,43 @@ TEST(Backends, AgreeOnHardJobs) {
        {"current.spread=0.01", "population.variability=0.3", "crack.damping=60",
         "crack.limit=0.3"}},  // both shapes underflow to 0
       {"crack-repair",
-       {"limit_state=crack-width", "crack.coefficients=[0.7,0.2,0.2]", "crack.history_mm=[0.1,0.05,0]"}},
-      {"corroding-beam",
-       {"margin=sqrt(fy / 240e6 - 0.9) + erfc(G)^1.5 - log(1 + abs(S)) - exp(D - 3) - F / 1e4",
-        R"(processes.G={process="gaussian",mean=0,sd=1,correlation_time=20})",
-        R"(processes.S={process="gaussian",mean=0,sd=1,correlation_time=5,correlation="squared-exponential"})",
-        R"(processes.D={process="gamma",shape=0.2,scale=0.5})", "processes.F.frequency=1"}}};
+       {"limit_state=crack-width", "crack.coefficients=[0.7,0.2,0.2]", "crack.history_mm=[0.1,0.05,0]"}}};
   for (const auto& [name, settings] : jobs) {
     SCOPED_TRACE(name + " " + settings[0]);
     expect_identical(example(name, settings), {5, 1006});
+  }
+}
+
+TEST(Backends, AgreeOnEveryProcessOfAFormula) {
+  const Names processes{
+      "time.horizon=5",
+      R"(processes.G={process="gaussian",mean=0,sd=1,correlation_time=20})",
+      R"(processes.S={process="gaussian",mean=0,sd=1,correlation_time=2,correlation="squared-exponential"})",
+      R"(processes.D={process="gamma",shape=0.4,scale=0.5,exponent=1.2})",
+      R"(processes.W={process="wiener",sd=0.2,drift=0.1})",
+      R"(processes.Q={process="sustained",frequency=1,intensity={distribution="empirical",values=[0,0.1,0.3]}})",
+      R"(processes.E={process="pulses",frequency=0.3,frequency_growth=0.5,intensity_growth=0.1,intensity=0.3})",
+      "processes.F.frequency=1",
+      "margin=sqrt(fy / 240e6 - 0.9) + erfc(G)^1.5 - log(1 + abs(S)) - exp(D - 3) - F / 1e4 + W - Q - E + 1 "
+      "+ sin(t) / 4"};
+  for (const char* rule :
+       {"simulation.method=screened", "simulation.method=direct", "simulation.checks=grid"}) {
+    SCOPED_TRACE(rule);
+    Names settings = processes;
+    settings.emplace_back(rule);
+    expect_identical(example("corroding-beam", settings), {5, 406});
+  }
+}
+
+TEST(Backends, AgreeOnEveryFunctionOfAFormula) {
+  const std::string margin =
+      "margin=if(t < 2, tan(b * t), atan2(cos(t), h - 0.04)) + asin(tanh(t * b)) - acos(erf(t / 9)) + "
+      "floor(t * fy / 1e8) / 9 "
+      "+ log10(1 + t)^b + min(atan(t), 1 / (t + b)) + 0.3 - 2 * b * t";
+  for (const char* rule :
+       {"simulation.method=screened", "simulation.method=importance", "simulation.checks=grid"}) {
+    SCOPED_TRACE(rule);
+    expect_identical(example("corroding-beam", {"processes={}", "time.horizon=5", margin, rule}), {0, 501});
   }
 }
 

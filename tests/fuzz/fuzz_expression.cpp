@@ -1,4 +1,4 @@
-// Any text as a margin: the parser gives an InputError, or a program that runs.
+// Any text as a margin: the parser gives an InputError, or a program that gives a value and bounds.
 #include "host/models/limit_state/compiler.h"
 #include "host/models/limit_state/parser.h"
 
@@ -16,10 +16,14 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data,
     const auto result = parser.parse(text.substr(0, cut), "margin");
     graph.evaluate(result, {1, 2, 3});
     const auto compiled = compile_margin(graph, result, 1);
-    std::array<float, kernel::kMaxRegisters> registers{1, 2, 3};
     if (!compiled) return 0;
-    for (const auto& code : {compiled->once, compiled->always})
-      kernel::Program{0, static_cast<kernel::u32>(code.size() / 2)}.run(registers.data(), code.data());
+    std::vector<float> table;
+    const kernel::Formula formula = compiled->store(table);
+    std::array<float, kernel::kSlots> lower{1, 2};
+    std::array<float, kernel::kWorkingSlots> upper{2, 3};
+    formula.once.run(kernel::ValueSlots<float>{lower.data()}, table.data());
+    formula.margin(kernel::ValueSlots<float>{lower.data()}, table.data());
+    formula.margin(kernel::BoundSlots<float>{lower.data(), upper.data()}, table.data());
   } catch (const InputError&) {
     return 0;
   }

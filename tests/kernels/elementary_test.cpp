@@ -1,4 +1,7 @@
-// The error bounds stated in kernels/lanes/elementary.h, against the C library in double.
+// The error bounds stated in kernels/lanes/, against the C library in double.
+#include <numbers>
+#include <random>
+
 #include "host/base/chart.h"
 #include "tests/kernels/probing.h"
 
@@ -16,8 +19,8 @@ std::vector<float> log_range(double low, double high) {
                        [&](double x) { return single(std::copysign(std::exp(x), low)); });
 }
 
-double worst_error(Probe::What what, const std::vector<float>& arguments, const Function& truth) {
-  const std::vector<float> values = probe_at({what}, arguments);
+double worst_error(const Probe& kernel, const std::vector<float>& arguments, const Function& truth) {
+  const std::vector<float> values = probe_at(kernel, arguments);
   double worst = 0;
   for (size_t i = 0; i < values.size(); ++i) {
     const double expected = truth(arguments[i]);
@@ -25,6 +28,60 @@ double worst_error(Probe::What what, const std::vector<float>& arguments, const 
       worst = std::max(worst, std::isnan(values[i]) ? 1 : std::abs(values[i] / expected - 1));
   }
   return worst;
+}
+
+double worst_error(Probe::What what, const std::vector<float>& arguments, const Function& truth) {
+  return worst_error(Probe{what}, arguments, truth);
+}
+
+/// Over the ranges together and in a shuffled order, so that the back ends are compared on all parts of them.
+double worst_error(kernel::Operation operation, const std::vector<std::vector<float>>& ranges,
+                   const Function& truth, float second = 0) {
+  std::vector<float> arguments;
+  for (const auto& range : ranges) arguments.insert(arguments.end(), range.begin(), range.end());
+  std::shuffle(arguments.begin(), arguments.end(), std::mt19937(1));
+  return worst_error(Probe{.what = Probe::kOperation, .second = second, .operation = operation}, arguments,
+                     truth);
+}
+
+TEST(Elementary, SinCosAndTan) {
+  using kernel::Operation;
+  std::vector<float> near_zeros;
+  for (int quarter = 1; quarter < 636'000; quarter += 5)
+    near_zeros.push_back(single(quarter * std::numbers::pi / 2));
+  const std::vector ranges{linear_range(-7, 7), log_range(1e-30, 1e6), linear_range(-1e6, 1e6), near_zeros};
+  EXPECT_LT(worst_error(Operation::sin, ranges, [](double x) { return std::sin(x); }), 2e-7);
+  EXPECT_LT(worst_error(Operation::cos, ranges, [](double x) { return std::cos(x); }), 2e-7);
+  EXPECT_LT(worst_error(Operation::tan, ranges, [](double x) { return std::tan(x); }), 4e-7);
+
+  const std::vector<float> large = log_range(1e6, 3e38);
+  const std::vector<float> sines = probe_at({.what = Probe::kOperation, .operation = Operation::sin}, large);
+  for (size_t i = 0; i < large.size(); ++i)
+    ASSERT_TRUE(std::abs(sines[i]) <= 1 && std::abs(sines[i] - std::sin(double{large[i]})) < 2e-7 * large[i])
+        << large[i];
+}
+
+TEST(Elementary, InverseCircularFunctions) {
+  using kernel::Operation;
+  const std::vector unit{linear_range(-1, 1), log_range(1e-30, 1), linear_range(0.999, 1)};
+  EXPECT_LT(worst_error(Operation::asin, unit, [](double x) { return std::asin(x); }), 4e-7);
+  EXPECT_LT(worst_error(Operation::acos, unit, [](double x) { return std::acos(x); }), 4e-7);
+  const std::vector any{linear_range(-5, 5), log_range(1e-30, 1e30)};
+  EXPECT_LT(worst_error(Operation::atan, any, [](double x) { return std::atan(x); }), 3e-7);
+  for (const float x : {-3.0F, 0.0F, 0.7F})
+    EXPECT_LT(worst_error(
+                  Operation::atan2, any, [&](double y) { return std::atan2(y, double{x}); }, x),
+              3e-7);
+}
+
+TEST(Elementary, TanhErfAndLog10) {
+  using kernel::Operation;
+  const std::vector any{linear_range(-5, 5), log_range(1e-30, 1e30)};
+  EXPECT_LT(worst_error(Operation::tanh, any, [](double x) { return std::tanh(x); }), 5e-7);
+  EXPECT_LT(worst_error(Operation::erf, any, [](double x) { return std::erf(x); }), 3e-7);
+  EXPECT_LT(worst_error(Operation::log10, {linear_range(0.1, 3), log_range(1e-44, 3e38)},
+                        [](double x) { return std::log10(x); }),
+            3e-7);
 }
 
 TEST(Elementary, Log) {

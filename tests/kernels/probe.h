@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/batch.h"
+#include "kernels/formula/operations.h"
 #include "kernels/process/load_intensity.h"
 #include "kernels/random/gamma.h"
 
@@ -27,7 +28,8 @@ struct Probe {
     kNormalFromTail,
     kLawFromTail,
     kTailBound,
-    kUniformOfWord
+    kUniformOfWord,
+    kOperation
   };
   What what;
   float first = 0, second = 0;  ///< shapes
@@ -35,6 +37,7 @@ struct Probe {
   u32 arguments = 0;  ///< table offset of the functions' arguments, one for each path from 0
   u32 reported = 1;   ///< 0 to compute and report nothing, for timing
   LoadIntensity intensity = {};
+  Operation operation = Operation::exp;  ///< its second operand is `second`
 
   template <class Real, class Tally>
   SPALL_INLINE void run(const Stream<Real>& stream, const MaskOf<Real>& live, Tally& tally) const {
@@ -71,6 +74,7 @@ struct Probe {
       case kErfc: return erfc(x);
       case kNormalFromTail: return normal_from_tail(x);
       case kLawFromTail: return intensity.law.from_tail(x, table);
+      case kOperation: return function_of(operation, x, Real(second));
       case kTailBound: return intensity.tail_bound(x, table);
       default: return uniform<Real>(to_bits(x));
     }

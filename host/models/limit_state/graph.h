@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/base/common.h"
-#include "kernels/process/program.h"
+#include "kernels/formula/operations.h"
 
 namespace spall {
 
@@ -12,9 +12,9 @@ class ExpressionGraph {
   using Id = size_t;
 
   struct Node {
-    Operation operation;
-    Id first, second;  ///< the same for a function of one argument
-    double value;      ///< of a constant
+    Operation operation = Operation::copy;
+    std::vector<Id> operands;  ///< none for an input or a constant
+    double value = 0;          ///< of a constant
   };
 
   /// The first nodes are the inputs: 0 is the time.
@@ -22,12 +22,12 @@ class ExpressionGraph {
 
   Id constant(double value);
   /// Folds constants, turns small whole powers into products, and reuses a node that is there.
-  Id apply(Operation operation, Id first, Id second);
+  Id apply(Operation operation, const std::vector<Id>& operands);
 
   size_t inputs() const { return inputs_; }
   size_t size() const { return nodes_.size(); }
   const Node& operator[](Id id) const { return nodes_[id]; }
-  bool is_constant(Id id) const { return id >= inputs_ && nodes_[id].operation == Operation::constant; }
+  bool is_constant(Id id) const { return id >= inputs_ && nodes_[id].operands.empty(); }
 
   /// Which nodes `result` needs.
   std::vector<bool> needed_by(Id result) const;
@@ -37,10 +37,12 @@ class ExpressionGraph {
  private:
   Id intern(const Node& node);
   Id whole_power(Id base, int exponent);
+  /// A quicker form of an operation whose second operand is a constant, if there is one.
+  std::optional<Id> simplified(Operation operation, Id first, double second);
 
   size_t inputs_;
   std::vector<Node> nodes_;
-  std::map<std::tuple<Operation, Id, Id, uint64_t>, Id> known_;
+  std::map<std::tuple<Operation, std::vector<Id>, uint64_t>, Id> known_;
 };
 
 }  // namespace spall

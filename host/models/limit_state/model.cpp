@@ -2,104 +2,63 @@
 #include "host/models/model.h"
 
 #include "host/base/log.h"
-#include "host/models/limit_state/compiler.h"
-#include "host/models/limit_state/parser.h"
-#include "host/models/limit_state/process.h"
+#include "host/models/limit_state/continuous.h"
+#include "host/models/limit_state/grid_checks.h"
 #include "host/models/margin_analysis.h"
+#include "kernels/passage/search.h"
 
 namespace spall {
 namespace {
 
-/// In alphabetical order, so that the order of a job's lines does not change its random numbers.
-Names sorted_keys(const Section& table) {
-  Names keys = table.keys();
-  for (const auto& key : keys) {
-    if (key.find_first_of(".[]") != std::string::npos || key.empty())
-      table.fail("", "'{}' cannot be a name; use letters, digits and '_'", key);
-  }
-  std::sort(keys.begin(), keys.end());
-  return keys;
-}
-
 class LimitStateModel final : public Model {
  public:
-  LimitStateModel(const Section& root, const TimeGrid& grid) : Model(grid) {
-    const Section variables = root.table("variables");
-    const Section processes = root.table("processes");
-    for (const auto& name : sorted_keys(variables)) inputs_.read(variables, name);
-    if (inputs_.random().size() > kernel::kMaxRandomInputs) {
-      root.fail("variables", "has {} random variables, beyond the limit of {}", inputs_.random().size(),
-                kernel::kMaxRandomInputs);
-    }
-    inputs_.correlate(root, "variables.");
-    for (const auto& name : sorted_keys(processes)) processes_.emplace_back(processes.table(name), grid);
-    if (processes_.size() > kernel::kMaxProcesses)
-      root.fail("processes", "has {} processes, beyond the limit of {}", processes_.size(),
-                kernel::kMaxProcesses);
-    read_margin(root);
+  LimitStateModel(const Section& root, const TimeGrid& grid) : Model(grid), problem_(root, grid) {
+    read_checks(root.table("simulation"));
   }
 
-  std::vector<Method> simulation_methods() const override { return {{"direct"}, {"importance", obstacle()}}; }
+  std::vector<Method> simulation_methods() const override {
+    // For a margin that does not change, one check is all the screening there can be.
+    if (!changes()) return {{"direct"}, {"screened"}, {"importance", obstacle()}};
+    if (continuous_) return {{"screened"}, {"direct"}, {"importance", obstacle()}};
+    return {{"direct"},
+            {"screened", fmt::format("it follows continuous time, and {}", why_on_grid())},
+            {"importance", obstacle()}};
+  }
+
+  std::optional<Method> quicker_method() const override {
+    const std::string drawback = continuous_ ? drawback_of_screening(problem_, grid()) : "";
+    return drawback.empty() ? std::nullopt : std::optional<Method>({"direct", drawback});
+  }
 
   Plan plan(const std::string& method) const override {
-    Plan plan(grid());
-    kernel::LimitStateKernel stored{};
-    stored.joint = plan.joint(
-        inputs_,
-        method == "importance"
-            ? importance_centres(inputs_, margin(), compiled_.changes ? grid().times_from_zero() : Values{0})
-            : std::vector<Values>{});
-    stored.points = compiled_.changes ? plan.points : 0;
-    plan.events_per_path += stored.points;
-    for (const ProcessLaw& process : processes_) {
-      const kernel::UserProcess& added = stored.processes[stored.process_count++] = process.store(plan);
-      stored.arrivals = {stored.arrivals.rate + added.arrivals.rate,
-                         stored.arrivals.slope + added.arrivals.slope, false};
-      if (process.pulses) ++stored.pulse_kinds;
-      if (process.pulses) plan.events_per_path += process.pulses->expected(grid().horizon);
-    }
-    plan.events_per_path *= 1 + static_cast<double>(compiled_.always.size()) / 100;
-    const auto store_program = [&](const std::vector<float>& code) {
-      const kernel::Program program{static_cast<kernel::u32>(plan.table.size()),
-                                    static_cast<kernel::u32>(code.size() / 2)};
-      plan.table.insert(plan.table.end(), code.begin(), code.end());
-      return program;
-    };
-    stored.once = store_program(compiled_.once);
-    stored.always = store_program(compiled_.always);
-    stored.margin_register = compiled_.result;
-    stored.step = single(grid().step);
-    stored.horizon = single(grid().horizon);
-    stored.end = plan.end;
-    stored.undefined_cell = plan.add_counter("nan_margin_paths",
-                                             "met a margin that is not a number (NaN), such as the root or "
-                                             "logarithm of a negative value, and count as failed");
-    plan.set_kernel(stored);
-    return plan;
+    std::vector<Values> centres;
+    if (method == "importance")
+      centres =
+          importance_centres(problem_.inputs, margin(), changes() ? grid().times_from_zero() : Values{0});
+    return continuous_ ? continuous_plan(problem_, grid(), method == "screened", centres)
+                       : grid_plan(problem_, grid(), centres);
   }
 
   std::vector<Method> analytic_methods() const override {
-    return {{"sorm", obstacle()}, {"form", obstacle()}, {"fosm", obstacle()}};
+    return {
+        {"sorm", obstacle_to_design_points()}, {"form", obstacle_to_design_points()}, {"fosm", obstacle()}};
   }
 
   Solution solve(const std::string& method) const override {
-    Solution solution = solve_margin(method, inputs_, margin(), grid().times());
-    if (!compiled_.changes) solution.kind = CurveKind::first_passage;
+    Solution solution = solve_margin(method, problem_.inputs, margin(), grid().times());
+    if (!changes()) solution.kind = CurveKind::first_passage;
     return solution;
   }
 
   bool can_fail_at_start() const override { return true; }
   double solve_start(const std::string& method) const override {
-    return solve_margin_at_start(method, inputs_, margin());
+    return solve_margin_at_start(method, problem_.inputs, margin());
   }
   CurveKind simulated_kind() const override {
-    return compiled_.changes ? CurveKind::first_passage_at_steps : CurveKind::first_passage;
+    return changes() && !continuous_ ? CurveKind::first_passage_at_steps : CurveKind::first_passage;
   }
-
-  /// The margin is checked on the time grid, and at each pulse.
   bool fails_only_at_steps() const override {
-    return std::none_of(processes_.begin(), processes_.end(),
-                        [](const ProcessLaw& process) { return process.pulses.has_value(); });
+    return !continuous_ && problem_.expected_pulses(grid().horizon) == 0;
   }
 
   std::vector<Channel> channels() const override {
@@ -107,84 +66,94 @@ class LimitStateModel final : public Model {
   }
 
   std::vector<Values> trajectory(const Trace& trace, Random& /*random*/) const override {
-    Values margins = trace.values(kernel::LimitStateKernel::kMargin);
-    std::replace_if(
-        margins.begin(), margins.end(), [](double margin) { return !std::isfinite(margin); }, 0);
+    // A failure is the last point. It stands at the end of its step, and from then on.
+    Values margins;
+    for (const Knot& knot : trace.knots(kernel::kMarginChannel)) {
+      margins.resize(std::min(static_cast<size_t>(std::ceil(knot.time)), margins.size()));
+      margins.push_back(std::isfinite(knot.value) ? knot.value : 0);
+    }
     const double last = margins.back();
     margins.resize(grid().points() + 1, last);
     return {margins};
   }
 
- private:
-  void read_margin(const Section& root) {
-    graph_ = ExpressionGraph(1 + inputs_.random().size() + processes_.size());
-    ExpressionParser parser(graph_);
-    const auto names_in = [&](const Section& table) {
-      Names names = sorted_keys(table);
-      for (const auto& name : names) {
-        if (const std::string objection = parser.objection_to(name); !objection.empty())
-          table.fail(name, "{}", objection);
-      }
-      return names;
-    };
-    size_t index = 0;
-    for (const auto& name : names_in(root.table("variables"))) {
-      const Input input{index++};
-      parser.define(name, inputs_[input].is_constant() ? graph_.constant(inputs_[input].location())
-                                                       : 1 + inputs_.row(input));
-    }
-    index = 1 + inputs_.random().size();
-    for (const auto& name : names_in(root.table("processes"))) parser.define(name, index++);
-    const Section expressions = root.table("expressions");
-    for (const auto& name : names_in(expressions))
-      parser.define(name, text_of(expressions, name), expressions.place(name));
-
-    // In the order of the file, so that a long chain of steps is not a deep nest. Unused ones are checked
-    // too.
-    for (const auto& name : expressions.keys()) parser.value_of(name);
-    result_ = parser.parse(text_of(root, "margin"), root.place("margin"));
-    const auto compiled = compile_margin(graph_, result_, inputs_.random().size());
-    if (!compiled)
-      root.fail("margin", "needs more than the limit of {} values at once; simplify it",
-                kernel::kMaxRegisters);
-    compiled_ = *compiled;
+  void describe(const Values& pf, Details& details) const override {
+    if (too_quick_ == nullptr) return;
+    const double estimate = pf_between_steps(*too_quick_, grid(), pf.back() > 0 ? pf.back() : kSomeSmallPf);
+    if (pf.back() > 0) details.facts["time_bias"] = estimate - pf.back();
+    details.warnings.push_back(
+        fmt::format("continuous time is out of reach, as {}, so the margin was checked only at the time "
+                    "steps and pf is too "
+                    "low: if '{}' decides the failures, {}; describe its largest value of each day or year "
+                    "as pulses instead",
+                    why_on_grid(), too_quick_->name,
+                    pf.back() > 0 ? fmt::format("the true pf at the horizon is about {:.2g}", estimate)
+                                  : fmt::format("by a factor of about {:.2g}", estimate / kSomeSmallPf)));
   }
 
-  static std::string text_of(const Section& table, const std::string& key) {
-    const Json* value = table.find(key);
-    return value != nullptr && value->is_number() ? fmt::format("{}", table.number(key)) : table.text(key);
+ private:
+  /// At which to state the bias of a run that saw no failure.
+  static constexpr double kSomeSmallPf = 1e-9;
+
+  bool changes() const { return problem_.compiled.changes; }
+
+  void read_checks(const Section& simulation) {
+    if (!changes() && !simulation.has("checks")) return;
+    // The first release knew only the grid, and its stored jobs do not say so.
+    const bool asks_for_grid =
+        simulation.choice("checks", {"continuous", "grid"}, simulation.is_of_stored_job() ? 1 : 0) == 1;
+    for (size_t i = 0; i < problem_.processes.size(); ++i) {
+      const ProcessLaw& process = problem_.processes[i];
+      if (!problem_.uses(i) || process.sd == 0) continue;
+      if (asks_for_grid && is_too_coarse_for(process, grid())) {
+        warn(
+            "{}: the time step of {} is too coarse for it, so peaks between the points are missed and Pf "
+            "comes out "
+            "low; leave out simulation.checks, or use a shorter step",
+            process.place_of_time, grid().step);
+      }
+      const double shortest =
+          too_quick_ != nullptr ? too_quick_->correlation_time : grid().horizon / kMostCorrelationTimes;
+      if (!asks_for_grid && process.correlation_time < shortest) too_quick_ = &process;
+    }
+    continuous_ = changes() && !asks_for_grid && too_quick_ == nullptr;
+  }
+
+  std::string why_on_grid() const {
+    if (too_quick_ == nullptr) return "simulation.checks is 'grid'";
+    return fmt::format("a life holds {:.3g} correlation times of '{}', beyond the limit of 5e5",
+                       grid().horizon / too_quick_->correlation_time, too_quick_->name);
   }
 
   std::string obstacle() const {
-    if (!processes_.empty())
+    if (!problem_.processes.empty())
       return "it is for margins in random variables alone, and this job has [processes]";
-    return inputs_.random().empty() ? "no variable is random" : "";
+    return problem_.inputs.random().empty() ? "no variable is random" : "";
+  }
+
+  std::string obstacle_to_design_points() const {
+    return obstacle().empty() ? obstacle_of_laws(problem_.inputs) : obstacle();
   }
 
   Margin margin() const {
-    return [this](const Values& values, double time) {
-      Values given{time};
-      for (const Input input : inputs_.random()) given.push_back(values[input.index]);
-      return graph_.evaluate(result_, std::move(given));
-    };
+    return [this](const Values& values, double time) { return problem_.margin(values, time); };
   }
 
-  RandomInputs inputs_;
-  std::vector<ProcessLaw> processes_;
-  ExpressionGraph graph_{1};
-  ExpressionGraph::Id result_ = 0;
-  CompiledMargin compiled_{};
+  LimitStateProblem problem_;
+  bool continuous_ = false;
+  const ProcessLaw* too_quick_ = nullptr;  ///< a process that puts continuous time out of reach
 };
 
 }  // namespace
 
 ModelType limit_state_type() {
-  return {"limit-state",
-          "corroding-beam",
-          {"margin", "variables", "processes", "expressions"},
-          read_model<LimitStateModel>,
-          {},
-          {"variables.L=8"}};
+  return {.name = "limit-state",
+          .example = "corroding-beam",
+          .keys = {"margin", "variables", "processes", "expressions"},
+          .read = read_model<LimitStateModel>,
+          .often_failing = {"variables.L=8"},
+          .simulation_keys = {"checks"},
+          .may_be_static = true};
 }
 
 }  // namespace spall

@@ -1,57 +1,48 @@
 #include "host/models/limit_state/process.h"
 
-#include "host/base/log.h"
-
 namespace spall {
+namespace {
 
-ProcessLaw::ProcessLaw(const Section& table, const TimeGrid& grid) {
-  using kernel::UserProcess;
-  stored_.kind = static_cast<UserProcess::Kind>(table.choice("process", {"pulses", "gamma", "gaussian"}));
-  if (stored_.kind == UserProcess::kPulses) {
-    pulses.emplace(table.allow({"process", "intensity", "intensity_growth", "frequency", "frequency_growth"}),
-                   grid.horizon);
-    if (pulses->expected(grid.horizon) > kMaxDrawnLoads) {
+/// With more, a thousandth of its values would last less than the kernel's tick, and could be missed.
+constexpr double kMostSustainedChanges = 1e6;
+
+}  // namespace
+
+ProcessLaw::ProcessLaw(const Section& table, const TimeGrid& grid)
+    : kind(static_cast<Kind>(
+          table.choice("process", {"pulses", "gamma", "gaussian", "wiener", "sustained"}))) {
+  if (kind == Kind::pulses) {
+    table.allow({"process", "intensity", "intensity_growth", "frequency", "frequency_growth"});
+    loads.emplace(table, grid.horizon);
+    if (loads->expected(grid.horizon) > kMaxDrawnLoads)
       table.fail("frequency", "gives {:.3g} pulses in a life, beyond the limit of 1e8",
-                 pulses->expected(grid.horizon));
+                 loads->expected(grid.horizon));
+  } else if (kind == Kind::sustained) {
+    table.allow({"process", "intensity", "frequency"});
+    loads.emplace(read_quantity(table, "intensity"), table.number("frequency", Range::non_negative));
+    if (loads->expected(grid.horizon) > kMostSustainedChanges) {
+      table.fail(
+          "frequency",
+          "gives {:.3g} changes in a life, beyond the limit of 1e6; so brief a load is one of 'pulses'",
+          loads->expected(grid.horizon));
     }
-    stored_.arrivals = pulses->arrivals(grid.horizon);
-    stored_.intensity_growth = single(pulses->intensity_growth);
-  } else if (stored_.kind == UserProcess::kGamma) {
+  } else if (kind == Kind::gamma) {
     table.allow({"process", "shape", "scale", "rate", "exponent"});
-    stored_.shape = single(table.number("shape", Range::non_negative));
-    stored_.scale = single(read_gamma_scale(table));
-    stored_.exponent = single(table.number("exponent", Range::positive, 1));
+    shape = table.number("shape", Range::non_negative);
+    scale = read_gamma_scale(table);
+    exponent = table.number("exponent", Range::positive, 1);
+  } else if (kind == Kind::wiener) {
+    table.allow({"process", "sd", "drift"});
+    sd = table.number("sd", Range::non_negative);
+    drift = table.number("drift", Range::any, 0);
   } else {
-    read_gaussian(table.allow({"process", "mean", "sd", "correlation_time", "correlation"}), grid);
+    table.allow({"process", "mean", "sd", "correlation_time", "correlation"});
+    mean = table.number("mean");
+    sd = table.number("sd", Range::non_negative);
+    correlation_time = table.number("correlation_time", Range::positive);
+    place_of_time = table.place("correlation_time");
+    if (table.choice("correlation", {"exponential", "squared-exponential"}, 0) == 1) kind = Kind::smooth;
   }
-}
-
-void ProcessLaw::read_gaussian(const Section& table, const TimeGrid& grid) {
-  stored_.mean = single(table.number("mean"));
-  stored_.scale = single(table.number("sd", Range::non_negative));
-  const double time = table.number("correlation_time", Range::positive);
-  const bool smooth = table.choice("correlation", {"exponential", "squared-exponential"}, 0) == 1;
-  const auto correlation = [&](double lag) {
-    return single(std::exp(-std::min(std::pow(lag / time, smooth ? 2 : 1), 60.0)));
-  };
-  const double last_step = grid.horizon - grid.step * static_cast<double>(grid.points() - 1);
-  // At four correlation times to a step, the smooth process is white noise on the grid.
-  stored_.gaussian = {correlation(grid.step), correlation(last_step),
-                      smooth && grid.step < 4 * time ? single(kernel::kLatticeDensity / time) : 0};
-  const double finest = time / (smooth ? 4 : 10);
-  if (grid.step > finest * (1 + 1e-9)) {
-    warn(
-        "{}: the time step of {} is too coarse for it, so peaks between the points are missed and Pf comes "
-        "out low; "
-        "use a step of {:.3g} or less",
-        table.place("correlation_time"), grid.step, finest);
-  }
-}
-
-kernel::UserProcess ProcessLaw::store(Plan& plan) const {
-  kernel::UserProcess stored = stored_;
-  if (pulses) stored.intensity = plan.store(pulses->intensity);
-  return stored;
 }
 
 }  // namespace spall

@@ -1,0 +1,183 @@
+#include "host/models/limit_state/continuous.h"
+
+#include "kernels/models/limit_state.h"
+
+namespace spall {
+namespace {
+
+using kernel::PathLaw;
+using kernel::u32;
+
+/// A stretch is short once it is below this share of the life, and of each process's own scale of time.
+constexpr double kShortShareOfLife = 1.0 / 4096;
+constexpr double kShortShareOfScale = 1.0 / 64;
+
+kernel::Clock clock_of(const TimeGrid& grid) {
+  const double step = std::min(grid.step, grid.horizon);
+  const double steps = std::max(grid.steps(), 1.0);
+  const int step_bits = static_cast<int>(kernel::kTickBits) - static_cast<int>(std::ceil(std::log2(steps)));
+  const double tick = std::ldexp(step, -step_bits);
+  return {.step_bits = static_cast<u32>(step_bits),
+          .last = static_cast<u32>(std::ceil(std::ldexp(steps, step_bits))),
+          .tick = single(tick),
+          .tick_remainder = single(tick - single(tick)),
+          .horizon = single(grid.horizon),
+          .steps_per_tick = single(tick / grid.step),
+          .end = single(grid.steps())};
+}
+
+kernel::Intensity bounded_intensity(const Distribution& law, Plan& plan) {
+  // No tail is nearer to 1 than 6e-8, a score of -5.3.
+  const double least = law.from_score(-5.5);
+  const bool is_exact = law.is_constant() || law.family() == Distribution::Family::empirical;
+  const double slack =
+      is_exact ? 0 : 1e-5 * (std::abs(law.location()) + law.offset_at(1) - law.offset_at(-1));
+  const double lower = least - 1e-3 * std::abs(least - law.location()) - slack;
+  // A law that starts at 0 stays there, so that a root or a logarithm of it has bounds.
+  const bool is_positive = law.from_score(-kernel::kScoreReach) >= 0 && law.location() >= 0 &&
+                           law.offset_at(-kernel::kScoreReach) >= 0;
+  return {plan.store(law), single(is_exact ? least : (is_positive ? std::max(lower, 0.0) : lower)),
+          single(slack)};
+}
+
+kernel::Diffusion diffusion_of(const ProcessLaw& process, double horizon) {
+  // A stationary process passes a high level u about u phi(u) times in a correlation time, and u phi(u) is
+  // under 4 exp(-u^2/2) for the levels that result.
+  const double decay = process.sd > 0 ? 1 / process.correlation_time : 0;
+  const double reach = std::sqrt(2 * (kernel::kRangeRarity + std::log1p(4 * horizon * decay)));
+  return {single(process.mean), single(process.drift), single(process.sd), single(decay), single(reach)};
+}
+
+kernel::SmoothProcess smooth_of(const ProcessLaw& process, const kernel::Clock& clock) {
+  // A panel is a whole number of ticks, which changes the correlation time by less than 1e-3 of itself.
+  const double panel = std::round(2 * process.correlation_time / kernel::kLatticeDensity / clock.tick);
+  const auto panel_ticks = static_cast<u32>(std::min<double>(panel, clock.last));
+  return {single(process.mean), single(process.sd), single(2 / panel), panel_ticks,
+          kernel::SmoothProcess::noises_in((clock.last - 1) / panel_ticks + 1)};
+}
+
+void add_process(kernel::LimitStateKernel& stored, const ProcessLaw& process, double horizon, Plan& plan) {
+  using Kind = ProcessLaw::Kind;
+  kernel::PathLaws& laws = stored.laws;
+  PathLaw& law = laws.of[laws.count++];
+  law.field = laws.fields;
+  laws.fields += process.kind == Kind::sustained ? kernel::SustainedLoad::kFields : 1U;
+
+  if (process.kind == Kind::pulses) {
+    const Loads& loads = process.loads.value();
+    law.kind = PathLaw::kPulses;
+    law.pulses.arrivals.rate = single(loads.frequency);
+    law.pulses.arrivals.slope = loads.arrivals(horizon).slope;
+    law.pulses.intensity = bounded_intensity(loads.intensity, plan);
+    law.pulses.growth = single(loads.intensity_growth);
+    ++laws.pulse_kinds;
+    stored.arrivals.rate += law.pulses.arrivals.rate;
+    stored.arrivals.slope += law.pulses.arrivals.slope;
+  } else if (process.kind == Kind::sustained) {
+    law.kind = PathLaw::kSustained;
+    law.sustained = {single(process.loads.value().frequency),
+                     bounded_intensity(process.loads.value().intensity, plan)};
+  } else if (process.kind == Kind::gamma) {
+    law.kind = PathLaw::kGamma;
+    law.gamma = {single(process.shape), single(process.exponent), single(process.scale)};
+  } else if (process.kind == Kind::smooth && process.sd > 0) {
+    law.kind = PathLaw::kSmooth;
+    law.smooth = smooth_of(process, laws.clock);
+    ++laws.smooth_kinds;
+  } else {
+    law.kind = PathLaw::kDiffusion;
+    law.diffusion = diffusion_of(process, horizon);
+    ++laws.diffusions;
+  }
+}
+
+/// How often a process forgets its past within a life. Pulses have none.
+double renewals_of(const ProcessLaw& process, double horizon) {
+  if (process.kind == ProcessLaw::Kind::sustained) return process.loads.value().expected(horizon);
+  return process.sd > 0 ? horizon / process.correlation_time : 0;
+}
+
+/// Holds the place of a process that the margin does not use, at no cost.
+void add_idle_process(kernel::PathLaws& laws) {
+  PathLaw& law = laws.of[laws.count++];
+  law.kind = PathLaw::kIdle;
+  law.field = laws.fields++;
+}
+
+struct Trial {
+  double cuts = 0;
+  bool cut_short = false;
+};
+
+constexpr int kTrialLives = 32;
+
+Trial try_lives(const Plan& plan) {
+  // It keeps a trial within a few milliseconds.
+  constexpr double kMostCuts = 2e4;
+  Trial trial;
+  std::vector<uint64_t> cells(plan.cells);
+  for (uint64_t path = 0; path < kTrialLives && !trial.cut_short; ++path) {
+    kernel::Batch batch = plan.batch(0, path, 1, cells.data());
+    batch.abandoned = &trial.cut_short;
+    batch.trace.context = &trial;
+    batch.trace.record = [](void* context, u32 channel, float /*time*/, float /*value*/) {
+      auto& so_far = *static_cast<Trial*>(context);
+      if (channel == kernel::kWorkChannel) so_far.cut_short = ++so_far.cuts > kMostCuts;
+    };
+    plan.launch(kernel::Target::scalar, batch, nullptr);
+  }
+  return trial;
+}
+
+}  // namespace
+
+Plan continuous_plan(const LimitStateProblem& problem, const TimeGrid& grid, bool screened,
+                     const std::vector<Values>& centres) {
+  Plan plan(grid);
+  kernel::LimitStateKernel stored{};
+  stored.joint = plan.joint(problem.inputs, centres);
+  stored.screened = screened ? 1 : 0;
+  stored.laws.clock = clock_of(grid);
+
+  double renewals = 0;
+  for (size_t i = 0; i < problem.processes.size(); ++i) {
+    if (!problem.uses(i)) {
+      add_idle_process(stored.laws);
+      continue;
+    }
+    add_process(stored, problem.processes[i], grid.horizon, plan);
+    renewals = std::max(renewals, renewals_of(problem.processes[i], grid.horizon));
+  }
+  stored.fine = single(stored.laws.clock.last *
+                       std::min(kShortShareOfLife, kShortShareOfScale / std::max(renewals, 1.0)));
+
+  stored.formula = problem.compiled.store(plan.table);
+  stored.life_ranges = problem.compiled.store_ranges(stored.laws.clock.horizon, plan.table);
+  stored.undefined_cell = LimitStateProblem::add_undefined(plan);
+  stored.unsettled_cell = plan.add_unsettled();
+  plan.set_kernel(stored);
+
+  // Screening leaves a share of the lives that is not known here, and each takes few of its pulses.
+  constexpr double kCutsToFailure = 10;
+  const double pulses = problem.expected_pulses(grid.horizon);
+  plan.events_per_path = (kCutsToFailure + 2 * renewals + (screened ? std::log1p(pulses) : pulses)) *
+                         (1 + problem.cost_of_a_check());
+  return plan;
+}
+
+std::string drawback_of_screening(const LimitStateProblem& problem, const TimeGrid& grid) {
+  // A cut draws bridges and tests two stretches, for about this many steps forwards.
+  constexpr double kCostOfACut = 3;
+  // Without pulses both methods search alike, and the first look costs next to nothing.
+  if (problem.expected_pulses(grid.horizon) == 0) return "";
+
+  // Where a trial is cut short, the risk is uneven: screening can be quicker by any factor, and slower only
+  // by that.
+  const Trial screened = try_lives(continuous_plan(problem, grid, true));
+  if (screened.cuts < kTrialLives) return "";
+  const Trial direct = try_lives(continuous_plan(problem, grid, false));
+  if (direct.cut_short || screened.cuts * kCostOfACut <= direct.cuts) return "";
+  return "bounds on this margin clear too few of its pulses";
+}
+
+}  // namespace spall

@@ -1,0 +1,19 @@
+// A margin that is followed in continuous time.
+#pragma once
+
+#include "host/models/limit_state/problem.h"
+
+namespace spall {
+
+/// The work grows with the correlation times in a life, and at this many a life takes milliseconds.
+constexpr double kMostCorrelationTimes = 5e5;
+
+/// With `centres`, for importance sampling.
+Plan continuous_plan(const LimitStateProblem& problem, const TimeGrid& grid, bool screened,
+                     const std::vector<Values>& centres = {});
+
+/// Why screening would be no quicker, from a trial of a few lives that depends on the problem alone. Empty if
+/// it would.
+std::string drawback_of_screening(const LimitStateProblem& problem, const TimeGrid& grid);
+
+}  // namespace spall

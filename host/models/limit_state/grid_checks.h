@@ -1,0 +1,18 @@
+// A margin that is checked only on the time grid and at pulses, and what that misses.
+#pragma once
+
+#include "host/models/limit_state/problem.h"
+
+namespace spall {
+
+/// With `centres`, for importance sampling.
+Plan grid_plan(const LimitStateProblem& problem, const TimeGrid& grid, const std::vector<Values>& centres);
+
+/// Whether the steps are too long to show most of a process's peaks.
+bool is_too_coarse_for(const ProcessLaw& process, const TimeGrid& grid);
+
+/// Roughly what a pf from checks on the grid becomes in continuous time, if that process decides the
+/// failures.
+double pf_between_steps(const ProcessLaw& process, const TimeGrid& grid, double pf);
+
+}  // namespace spall

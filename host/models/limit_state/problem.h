@@ -1,0 +1,35 @@
+// What a limit-state job states: its variables, its processes and its margin.
+#pragma once
+
+#include "host/models/limit_state/compiler.h"
+#include "host/models/limit_state/process.h"
+
+namespace spall {
+
+struct LimitStateProblem {
+  LimitStateProblem(const Section& root, const TimeGrid& grid);
+
+  /// In double precision, for the values of all inputs. There must be no process.
+  double margin(const Values& values, double time) const;
+
+  /// Whether the margin depends on the process of this number.
+  bool uses(size_t process) const { return needed_[1 + inputs.random().size() + process]; }
+  double expected_pulses(double horizon) const;
+  /// The work of computing the margin, where that of drawing an event is 1.
+  double cost_of_a_check() const;
+  /// Reserves the count of paths whose margin is not a number.
+  static kernel::u32 add_undefined(Plan& plan);
+
+  RandomInputs inputs;
+  std::vector<ProcessLaw> processes;
+  CompiledMargin compiled{};
+
+ private:
+  void read_margin(const Section& root);
+
+  ExpressionGraph graph_{1};
+  ExpressionGraph::Id result_ = 0;
+  std::vector<bool> needed_;
+};
+
+}  // namespace spall
