@@ -30,9 +30,13 @@ TIMES = {
     "gamma-gamma": 60,
     "crack-corrosion": 12,
     "crack-repair": 55,
+    "girder-formula": 30,
     "corroding-beam": 20,
+    "concrete-beam": 30,
+    "beam-smooth-year": 20,
     "shaft": 1,
 }
+SCREENED = {"girder", "girder-formula", "corroding-beam", "concrete-beam", "beam-smooth-year"}
 
 Runner = Callable[[int], tuple[float, float]]  # paths -> Pf, seconds
 
@@ -52,9 +56,10 @@ def output_of(*command: object) -> str:
 
 
 def run_spall(job: str, options: list[str], paths: int) -> tuple[float, float]:
+    example = ROOT / "inputs" / f"{job}.toml"
     with tempfile.TemporaryDirectory() as folder:
         arguments = [
-            ROOT / "inputs" / f"{job}.toml",
+            example if example.exists() else ROOT / "tests" / "benchmarks" / example.name,
             "--paths",
             paths,
             "-o",
@@ -63,7 +68,7 @@ def run_spall(job: str, options: list[str], paths: int) -> tuple[float, float]:
             "json",
         ]
         result = json.loads(output_of(BUILD / "spall", "run", *arguments, *options))
-    return result["pf"][TIMES[job] - 1], result["seconds"]
+    return result["pf"][result["time"].index(TIMES[job])], result["seconds"]
 
 
 def run_plain(job: str, paths: int) -> tuple[float, float]:
@@ -84,11 +89,11 @@ def run_openturns(job: str, paths: int) -> tuple[float, float]:
 
 
 def contenders(job: str) -> list[Contender]:
-    everyone = [
-        Contender("plain C++", partial(run_plain, job), True),
-        Contender("NumPy", partial(run_python, numpy_peer.JOBS[job], job), True),
-        Contender("Numba", partial(run_python, numba_peer.JOBS[job], job), True),
-    ]
+    problem = job.removesuffix("-formula")
+    everyone = [Contender("NumPy", partial(run_python, numpy_peer.JOBS[problem], job), True)]
+    if problem in numba_peer.JOBS:  # a smooth process is a matrix product, at which no loop beats NumPy
+        everyone.insert(0, Contender("plain C++", partial(run_plain, problem), True))
+        everyone.append(Contender("Numba", partial(run_python, numba_peer.JOBS[problem], job), True))
     if job in openturns_peer.JOBS:
         everyone.append(Contender("OpenTURNS", partial(run_openturns, job), True))
     devices = json.loads(output_of(BUILD / "spall", "devices", "--format", "json"))
@@ -97,7 +102,7 @@ def contenders(job: str) -> list[Contender]:
     if devices["auto"] == "cuda":
         backends["cuda"] = ["--backend", "cuda"]
     # `direct` does the peers' work, so it shows what the hardware gains; `screened` adds the algorithm.
-    for method in ["direct", "screened"] if job == "girder" else ["direct"]:
+    for method in ["direct", "screened"] if job in SCREENED else ["direct"]:
         for name, options in backends.items():
             everyone.append(
                 Contender(
@@ -122,7 +127,7 @@ def race(everyone: list[Contender]) -> None:
 def report(job: str, everyone: list[Contender]) -> bool:
     fastest_peer = max(one.speed for one in everyone if one.is_peer)
     surest = max(everyone, key=lambda one: one.paths)
-    print(f"\n{job:<30} {'paths/s':>10} {'x fastest peer':>15} {'x plain':>9} {f'Pf({TIMES[job]})':>11}")
+    print(f"\n{job:<30} {'paths/s':>10} {'x fastest peer':>15} {'x first':>9} {f'Pf({TIMES[job]})':>11}")
     agreed = True
     for one in everyone:
         agrees = abs(one.pf - surest.pf) < 4.5 * np.sqrt(

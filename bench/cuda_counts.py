@@ -15,7 +15,8 @@ ROOT = Path(__file__).resolve().parents[1]
 # Enough paths that each thread takes several, as on a real device.
 RUNS = [
     ("girder", "screened", 4e6), ("girder", "direct", 3e5), ("girder", "importance", 1e6), ("chloride", "direct", 4e6),
-    ("gamma-gamma", "direct", 4e6), ("crack-corrosion", "direct", 2e4), ("crack-repair", "direct", 1e4), ("corroding-beam", "direct", 1e5),
+    ("gamma-gamma", "direct", 4e6), ("crack-corrosion", "direct", 2e4), ("crack-repair", "direct", 1e4), ("shaft", "direct", 1e6),
+    ("corroding-beam", "screened", 2e6), ("corroding-beam", "direct", 2e4), ("girder-formula", "screened", 1e6),
 ]  # fmt: skip
 
 

@@ -26,6 +26,19 @@ CRITICAL = 0.9 * (1 - 0.2 * 3**0.5), 0.9 * (1 + 0.2 * 3**0.5)
 STRENGTH, WIDTH, HEIGHT = lognormal(240e6, 0.1), lognormal(0.2, 0.05), lognormal(0.04, 0.1)
 FORCE = gumbel(1500, 350)
 
+# The concrete beam: the factor on the loss and the lever of the load in each length. Two lengths that
+# repeat others with no longer a lever are left out.
+STEEL, CONCRETE, POINT_LOAD = lognormal(455, 0.07), lognormal(25, 0.15), gumbel(8000, 1600)
+BAR_AREA = 2 * np.pi * 36
+LOSS_FACTORS = np.array([0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3])
+LEVERS = np.array([100.0, 200, 300, 400, 600, 700, 700, 700])
+
+# The smooth load at every tenth of a year, as MODES times independent normal variates. The modes that are left
+# out hold under 1e-5 of the variance at any time.
+TENTHS = np.linspace(0, 20, 201)
+VARIANCES, VECTORS = np.linalg.eigh(np.exp(-((TENTHS[:, None] - TENTHS) ** 2)))
+MODES = np.ascontiguousarray((VECTORS[:, -46:] * np.sqrt(VARIANCES[-46:])).T)
+
 # The laws of the two stages' passage times, for inversion by interpolation.
 MONTHS = np.linspace(0, 100, 10_001)
 FIRST_STAGE = special.gammaincc(

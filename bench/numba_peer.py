@@ -7,16 +7,22 @@ from typing import cast
 import numba
 import numpy as np
 from laws import (
+    BAR_AREA,
+    CONCRETE,
     CRITICAL,
     DIFFUSION,
     FIRST_STAGE,
     FORCE,
     HEIGHT,
+    LEVERS,
     LOAD,
+    LOSS_FACTORS,
     MONTHS,
     NEVER,
+    POINT_LOAD,
     RESISTANCE,
     SECOND_STAGE,
+    STEEL,
     STRENGTH,
     SURFACE,
     WIDTH,
@@ -132,6 +138,28 @@ def corroding_beam(random: Generator, n: int) -> Array:
 
 
 @compiled
+def concrete_beam(random: Generator, n: int) -> Array:
+    failure = np.full(n, NEVER)
+    for path in range(n):
+        force = BAR_AREA * random.lognormal(STEEL[0], STEEL[1])
+        inverse_block = 1 / (240 * random.lognormal(CONCRETE[0], CONCRETE[1]))
+        gap = random.standard_exponential()
+        time, loss = gap, 0.0
+        while time < 30:
+            loss += 0.005 * random.standard_gamma(gap)
+            load, least = POINT_LOAD[0] - POINT_LOAD[1] * math.log(random.standard_exponential()), NEVER
+            for i in range(len(LEVERS)):
+                tension = force * max(1 - LOSS_FACTORS[i] * loss, 0.0)
+                least = min(least, tension * (164 - tension * inverse_block) - LEVERS[i] * load)
+            if least <= 0:
+                failure[path] = time
+                break
+            gap = random.standard_exponential()
+            time += gap
+    return failure
+
+
+@compiled
 def shaft(random: Generator, n: int) -> Array:
     failure = np.full(n, NEVER)
     for path in range(n):
@@ -153,5 +181,6 @@ JOBS = {
     "crack-corrosion": crack_corrosion,
     "crack-repair": crack_repair,
     "corroding-beam": corroding_beam,
+    "concrete-beam": concrete_beam,
     "shaft": shaft,
 }

@@ -82,6 +82,31 @@ def corroding_beam(random: Generator, n: int) -> Array:
     return failure
 
 
+def concrete_beam(random: Generator, n: int) -> Array:
+    force, block = laws.BAR_AREA * random.lognormal(*laws.STEEL, n), 240 * random.lognormal(*laws.CONCRETE, n)
+    failure, time, loss = np.full(n, NEVER), np.zeros(n), np.zeros(n)
+    while time.min() < 30:
+        gap = random.standard_exponential(n)
+        time += gap
+        loss += 0.005 * random.standard_gamma(gap)
+        load = laws.POINT_LOAD[0] - laws.POINT_LOAD[1] * np.log(random.standard_exponential(n))
+        tension = force * np.maximum(1 - laws.LOSS_FACTORS[:, None] * loss, 0)
+        failed = (tension * (164 - tension / block) <= laws.LEVERS[:, None] * load).any(axis=0)
+        failure[failed] = np.minimum(failure[failed], time[failed])
+    return failure
+
+
+def smooth_beam(random: Generator, n: int) -> Array:
+    """The margin is linear in the modes and cubic in time, so one matrix product gives all of it."""
+    strength, b, h = (random.lognormal(*law, n) for law in (laws.STRENGTH, laws.WIDTH, laws.HEIGHT))
+    cubic = strength / 4 * np.array([b * h * h, -(h + 2 * b) * h, b + 2 * h, -np.ones(n)])
+    cubic[0] -= 78500 * b * h * 25 / 8 + 4375
+    basis = np.vstack([np.vander(1e-4 * laws.TENTHS, 4, increasing=True).T, -875 * laws.MODES])
+    margins = np.hstack([cubic.T, random.standard_normal((n, len(laws.MODES)))]) @ basis
+    failed = margins <= 0
+    return np.where(failed.any(axis=1), laws.TENTHS[failed.argmax(axis=1)], NEVER)
+
+
 def shaft(random: Generator, n: int) -> Array:
     force = laws.FORCE[0] - laws.FORCE[1] * np.log(random.standard_exponential(n))
     moment, torque, d = (
@@ -101,5 +126,7 @@ JOBS: dict[str, Callable[[Generator, int], Array]] = {
     "crack-corrosion": crack_corrosion,
     "crack-repair": crack_repair,
     "corroding-beam": corroding_beam,
+    "concrete-beam": concrete_beam,
+    "beam-smooth-year": smooth_beam,
     "shaft": shaft,
 }

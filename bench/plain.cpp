@@ -126,6 +126,22 @@ struct Lives {
     return kNever;
   }
 
+  double concrete_beam() {
+    const double force = 72 * std::numbers::pi * lognormal(455, 0.07), block = 240 * lognormal(25, 0.15);
+    // The factor on the loss, and the lever of the load.
+    constexpr double kLengths[][2]{{0.6, 100}, {0.7, 200}, {0.8, 300}, {0.9, 400},
+                                   {1, 600},   {1.1, 700}, {1.2, 700}, {1.3, 700}};
+    for (double gap = exponential(), time = gap, loss = 0; time < 30; gap = exponential(), time += gap) {
+      loss += gamma(gap, 0.005);
+      const double load = gumbel(8000, 1600);
+      for (const auto& [factor, lever] : kLengths) {
+        const double tension = force * std::max(1 - factor * loss, 0.0);
+        if (tension * (164 - tension / block) <= lever * load) return time;
+      }
+    }
+    return kNever;
+  }
+
   double rp14() {
     const double limit = 70 + 10 * uniform(), d = normal(39, 0.1),
                  moment = gumbel(1500, 350) * normal(400, 0.1) / 4, torque = normal(250000, 35000);
@@ -146,6 +162,7 @@ int main(int argc, char** argv) {
       {"crack-corrosion", {&Lives::crack_corrosion, 12}},
       {"crack-repair", {&Lives::crack_repair, 55}},
       {"corroding-beam", {&Lives::corroding_beam, 20}},
+      {"concrete-beam", {&Lives::concrete_beam, 30}},
       {"shaft", {&Lives::rp14, 1}}};
   if (argc != 3 || !jobs.contains(argv[1])) return std::fputs("usage: plain JOB PATHS\n", stderr), 2;
   const auto [life, time] = jobs.at(argv[1]);

@@ -69,6 +69,8 @@ function(spall_kernel_code name target)
   # instruction set are left for the linker to share with the others.
   target_compile_options(${name} PRIVATE ${spall_warnings} ${spall_flags_${target}} -ffp-contract=off -fno-math-errno
                          $<$<NOT:$<CONFIG:Release>>:-O2>)
+  # The interpreter of formulas is a third quicker with plain branches than with a computed jump.
+  target_compile_options(${name} PRIVATE -fno-jump-tables)
   # Instrumented, the vector code takes many minutes to compile. The scalar build has the same source,
   # and a test runs the vector code under Valgrind.
   if(SPALL_SANITIZE AND NOT target STREQUAL scalar)

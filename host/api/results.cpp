@@ -115,7 +115,7 @@ Results Results::showing_annual() const {
 }
 
 Job Results::job() const { return Job::parse(job_toml()); }
-std::string Results::job_toml() const { return state().file.root.job; }
+std::string Results::job_toml() const { return with_newer_keys(state().file.root.job); }
 bool Results::complete() const { return state().file.complete(); }
 
 std::vector<Curve> Results::curves() const {

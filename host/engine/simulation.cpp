@@ -130,7 +130,8 @@ void allow_for_unsettled(Simulation& simulation, const Plan& plan) {
   for (double& upper : curve.upper) upper = std::min(upper + bias, 1.0);
   simulation.details.warnings.push_back(fmt::format(
       "{} of {} paths could not be cleared between the finest checks, so pf may be too low by up to {:.2g}, "
-      "which its upper bounds include; the margin changes too fast, or holds large terms that cancel",
+      "which its upper bounds include; the margin changes too fast, only touches 0, or holds large terms "
+      "that cancel",
       count, simulation.paths(), bias));
 }
 

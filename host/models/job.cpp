@@ -107,6 +107,15 @@ CheckedJob CheckedJob::from_resolved(const std::string& toml, const std::string&
   return CheckedJob(std::move(document));
 }
 
+std::string with_newer_keys(const std::string& toml) {
+  try {
+    const CheckedJob job = CheckedJob::from_resolved(toml);
+    return job.resolved.tree() == Document::parse(toml, "").tree() ? toml : job.resolved.to_toml();
+  } catch (const InputError&) {  // its figures can be shown even so
+    return toml;
+  }
+}
+
 CheckedJob::CheckedJob(Document source) : resolved(std::move(source)) {
   const Section root(resolved);
   const ModelType& type = read_model_type(root);

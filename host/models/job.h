@@ -31,6 +31,9 @@ struct CheckedJob {
   Plan plan() const { return model->plan(method); }
 };
 
+/// A stored job with the keys that came after it written out, so that running it repeats the stored result.
+std::string with_newer_keys(const std::string& toml);
+
 /// The unit of a key, as ModelType::units has it; empty if it is the user's own, or there is none.
 std::string key_unit(const std::string& key, const std::string& model_name);
 /// Such a unit for reading: "years" for "time".

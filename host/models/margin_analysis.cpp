@@ -1,5 +1,7 @@
 #include "host/models/margin_analysis.h"
 
+#include <numbers>
+
 #include "host/base/log.h"
 #include "host/base/parallel.h"
 #include "host/base/text.h"
@@ -13,18 +15,24 @@ namespace {
 const char* const kPointInTime =
     "These are point-in-time figures: the chance that the margin is negative at that time.";
 
+/// The sampling density has no more centres than this.
+constexpr size_t kMostCentres = 40;
+
 /// Searches for design points at any time, starting from those found by a wide search at a few.
 class DesignSearch {
  public:
-  DesignSearch(const RandomInputs& inputs, const Margin& margin, const Values& times)
+  DesignSearch(const RandomInputs& inputs, const Margin& margin, const Values& times,
+               bool between_times = false)
       : values_(inputs), margin_(margin), dimensions_(inputs.random().size()) {
     std::set<size_t, std::greater<>> chosen;
     for (const double share : {1.0, 0.75, 0.5, 0.25, 0.1, 0.03, 0.0})
       chosen.insert(static_cast<size_t>(share * static_cast<double>(times.size() - 1)));
-    const std::vector<size_t> indices(chosen.begin(), chosen.end());
-    std::vector<std::vector<DesignPoint>> found(indices.size());
-    parallel_for(indices.size(), [&](size_t i) {
-      found[i] = find_design_points(at(times[indices[i]]), dimensions_, axis_starts(dimensions_));
+    Values searched;
+    for (const size_t index : chosen) searched.push_back(times[index]);
+    if (between_times) add_worse_times(searched);
+    std::vector<std::vector<DesignPoint>> found(searched.size());
+    parallel_for(searched.size(), [&](size_t i) {
+      found[i] = find_design_points(at(searched[i]), dimensions_, axis_starts(dimensions_));
     });
     for (const auto& designs : found) {
       for (const auto& design : designs) {
@@ -62,6 +70,30 @@ class DesignSearch {
   const std::vector<Values>& failing() const { return failing_; }
 
  private:
+  /// For a point far out along each axis, adds the worst time of a fine scan if that is worse than those in
+  /// hand. The first time in hand is the horizon.
+  void add_worse_times(Values& times) const {
+    constexpr double kFarOut = 5;
+    constexpr int kScanned = 1000;
+    constexpr size_t kMostTimes = 20;
+    for (size_t i = 0; i < 2 * dimensions_ && times.size() < kMostTimes; ++i) {
+      Values point(dimensions_);
+      point[i / 2] = i % 2 == 0 ? kFarOut : -kFarOut;
+      const Values values = values_(point);
+      double least = kInfinity;
+      for (const double time : times) least = std::min(least, margin_(values, time));
+
+      // Steps of the golden ratio fall in with no period.
+      std::optional<double> worst;
+      for (int k = 1; k <= kScanned; ++k) {
+        const double time = times.front() * std::fmod(k * std::numbers::phi, 1);
+        if (const double margin = margin_(values, time); margin < least)
+          std::tie(least, worst) = std::pair(margin, time);
+      }
+      if (worst) times.push_back(*worst);
+    }
+  }
+
   InputTables values_;
   const Margin& margin_;
   size_t dimensions_;
@@ -98,7 +130,8 @@ void add_centre(std::vector<Values>& centres, const Values& point) {
     return std::inner_product(point.begin(), point.end(), other.begin(), 0.0, std::plus<>(),
                               [](double a, double b) { return square(a - b); }) < 0.25;
   };
-  if (centres.size() < 40 && std::none_of(centres.begin(), centres.end(), near)) centres.push_back(point);
+  if (centres.size() < kMostCentres && std::none_of(centres.begin(), centres.end(), near))
+    centres.push_back(point);
 }
 
 std::string obstacle_of_laws(const RandomInputs& inputs) {
@@ -264,11 +297,16 @@ double solve_margin_at_start(const std::string& method, const RandomInputs& inpu
   }
 }
 
-std::vector<Values> importance_centres(const RandomInputs& inputs, const Margin& margin,
-                                       const Values& times) {
-  const DesignSearch search(inputs, margin, times);
+std::vector<Values> importance_centres(const RandomInputs& inputs, const Margin& margin, const Values& times,
+                                       bool between_times) {
+  const DesignSearch search(inputs, margin, times, between_times);
   const Values origin(inputs.random().size());
   std::vector<Values> centres = search.failing();
+  if (centres.size() == kMostCentres)
+    warn(
+        "importance sampling follows only {} design points, and this margin has as many or more, so pf may "
+        "be too low",
+        kMostCentres);
   if (search.at(times.back())(origin) <= 0) {
     centres.insert(centres.begin(), origin);
   } else if (centres.empty()) {

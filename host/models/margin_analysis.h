@@ -27,8 +27,10 @@ Solution solve_margin(const std::string& method, const RandomInputs& inputs, con
 /// Its pf at time 0, or undefined.
 double solve_margin_at_start(const std::string& method, const RandomInputs& inputs, const Margin& margin);
 
-/// Design points across the curve, in independent standard normal space, the last time's first.
-std::vector<Values> importance_centres(const RandomInputs& inputs, const Margin& margin, const Values& times);
+/// Design points across the curve, in independent standard normal space, the last time's first. With
+/// `between_times`, also those of moments between the times at which the margin is lower still.
+std::vector<Values> importance_centres(const RandomInputs& inputs, const Margin& margin, const Values& times,
+                                       bool between_times = false);
 
 /// Adds the point unless one is near it already.
 void add_centre(std::vector<Values>& centres, const Values& point);

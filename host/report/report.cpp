@@ -111,7 +111,7 @@ std::string figures_and_inputs(const Source& source, const std::string& suffix) 
   html += "<h2>Inputs and provenance" + suffix + "</h2>\n";
   for (const auto& [name, value] : provenance.items())
     html += html_paragraph(name + ": " + value.get<std::string>());
-  return html + "<pre>" + escape(result.job) + "</pre>\n";
+  return html + "<pre>" + escape(with_newer_keys(result.job)) + "</pre>\n";
 }
 
 void check_overlay(const std::vector<Source>& sources) {

@@ -9,9 +9,8 @@ namespace {
 /// The first key, other than the title, in which two resolved jobs differ.
 std::string first_difference(const std::string& a, const std::string& b) {
   if (a == b) return "";
-  // Resolved again, since an older release did not write the keys that it did not have.
   const auto plain = [](const std::string& text) {
-    return nlohmann::json(CheckedJob::from_resolved(text).resolved.tree());
+    return nlohmann::json(Document::parse(with_newer_keys(text), "the stored job").tree());
   };
   for (const auto& change : nlohmann::json::diff(plain(a), plain(b))) {
     std::string key = join(split(change.at("path").get<std::string>().substr(1), '/'), ".");

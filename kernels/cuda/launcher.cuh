@@ -40,8 +40,9 @@ __global__ void __launch_bounds__(kBlockThreads)
 /// Finishes the queued paths. A thread whose path ends takes the next at once, so a warp does not
 /// wait for its longest life. Starting a path again is cheaper than storing its state.
 /// Asking for only five resident blocks allows 96 registers; left to itself, ptxas spills to fit more.
+/// A whole `run` needs more still.
 template <class Kernel>
-__global__ void __launch_bounds__(kBlockThreads, 5)
+__global__ void __launch_bounds__(kBlockThreads, Screening<Kernel> ? 3 : 5)
     finish_paths(const SPALL_GRID_CONSTANT Kernel kernel, const SPALL_GRID_CONSTANT Batch batch,
                  const u32* queue) {
   Stream<float> stream{0, batch.path_high, batch.key};

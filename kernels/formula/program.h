@@ -73,65 +73,75 @@ struct Program {
   }
 
  private:
+  /// `into` holds the latest result already.
   template <class Slots>
-  static SPALL_INLINE typename Slots::Value fetch(const Operand& operand, const typename Slots::Value& latest,
-                                                  const Slots& slots) {
-    if (operand.source == Operand::kLatest) return latest;
-    if (operand.source == Operand::kConstant) return Slots::of_constant(from_bits(operand.content));
-    return slots.read(operand);
+  static SPALL_INLINE void fetch(const Operand& operand, const Slots& slots, typename Slots::Value& into) {
+    if (operand.source > Operand::kConstant) {
+      into = slots.read(operand);
+    } else if (operand.source == Operand::kConstant) {
+      into = Slots::of_constant(from_bits(operand.content));
+    }
   }
 
+  /// The commonest operations are asked for first. No value's address is taken, so all stay in registers.
   template <class Slots>
   static SPALL_SHARED typename Slots::Value interpret(const Instruction* next, const Instruction* end,
                                                       Slots slots) {
     using Value = typename Slots::Value;
-    Value latest = Slots::of_constant(0.0F);
+    Value a = Slots::of_constant(0.0F);  // the first operand, and then the result
     SPALL_NO_UNROLL
     for (; next != end; ++next) {
       const Operation operation = next->operation;
-      const Value a = fetch(next->operands[0], latest, slots);
-      if (operands_of(operation) == 1) {
-        latest = of_one(operation, a);
-      } else if (const Value b = fetch(next->operands[1], latest, slots); operands_of(operation) == 2) {
-        latest = of_two(operation, a, b);
-      } else if (operation == Operation::choose) {
-        latest = choose(a, b, fetch(next->operands[2], latest, slots));
+      Value b = a;
+      Value c = a;
+      fetch(next->operands[0], slots, a);
+      fetch(next->operands[1], slots, b);
+      if (operation == Operation::multiply) {
+        a = a * b;
+      } else if (operands_of(operation) == 3) {
+        fetch(next->operands[2], slots, c);
+        of_three(operation, a, b, c);
+      } else if (operation == Operation::subtract) {
+        a = a - b;
+      } else if (operation == Operation::add) {
+        a = a + b;
+      } else if (operation == Operation::square) {
+        a = square_of(a);
       } else {
-        const Value product = a * b;
-        const Value c = fetch(next->operands[2], latest, slots);
-        if (operation == Operation::product_plus) {
-          latest = product + c;
-        } else {
-          latest = operation == Operation::product_minus ? product - c : c - product;
-        }
+        a = of_others(operation, a, b);
       }
-      if (next->result != Instruction::kUnsaved) slots.write(next->result, latest);
+      if (next->result != Instruction::kUnsaved) slots.write(next->result, a);
     }
-    return Value(latest);  // a copy, or `latest` would live in the caller's memory
+    return Value(a);
   }
 
   template <class Value>
-  static SPALL_INLINE Value of_one(Operation operation, const Value& a) {
+  static SPALL_INLINE void of_three(Operation operation, Value& a, const Value& b, const Value& c) {
+    if (operation == Operation::choose) {
+      a = choose(a, b, c);
+      return;
+    }
+    a = a * b;
+    if (operation == Operation::product_plus) {
+      a = a + c;
+    } else if (operation == Operation::product_minus) {
+      a = a - c;
+    } else {
+      a = c - a;
+    }
+  }
+
+  template <class Value>
+  static SPALL_CALL Value of_others(Operation operation, Value a, Value b) {
     switch (operation) {
       case Operation::copy: return a;
       case Operation::negate: return -a;
-      case Operation::square: return square_of(a);
       case Operation::sqrt: return sqrt(a);
       case Operation::abs: return abs(a);
-      default: return Value(static_cast<const Value&>(function_of(operation, a, a)));
-    }
-  }
-
-  template <class Value>
-  static SPALL_INLINE Value of_two(Operation operation, const Value& a, const Value& b) {
-    switch (operation) {
-      case Operation::add: return a + b;
-      case Operation::subtract: return a - b;
-      case Operation::multiply: return a * b;
       case Operation::divide: return a / b;
       case Operation::min: return least_of(a, b);
       case Operation::max: return most_of(a, b);
-      default: return Value(static_cast<const Value&>(function_of(operation, a, b)));
+      default: return function_of(operation, a, b);
     }
   }
 };

@@ -28,7 +28,7 @@ struct LimitStateKernel {
     }
     if (screened == 0) return live;
     Paths<Real> paths(laws, true, stream, tally.table());
-    LifeMargin<Real> margin(formula, laws, paths, tally.table());
+    LifeMargin<Real> margin(formula, paths, tally.table());
     Knot<Real> start;
     Knot<Real> end;
     begin(stream, live, tally.table(), paths, margin, start, end);
@@ -38,7 +38,7 @@ struct LimitStateKernel {
   template <class Real, class Tally>
   SPALL_INLINE void run(const Stream<Real>& stream, const MaskOf<Real>& live, Tally& tally) const {
     Paths<Real> paths(laws, screened != 0, stream, tally.table());
-    LifeMargin<Real> margin(formula, laws, paths, tally.table());
+    LifeMargin<Real> margin(formula, paths, tally.table());
     PassageSearch<Real, Tally> search(laws, fine, paths, margin, stream, tally);
     Knot<Real> end;
     const Real weight = begin(stream, live, tally.table(), paths, margin, search.here, end);
@@ -150,7 +150,8 @@ struct LimitStateKernel {
     laws.clock.set(to, select(unclaimed, arrival, to.tick));
 
     // A pulse belongs to each process in proportion to its rate at that time.
-    Pulse<Real> pulse{-1.0F, paths.rare_uniform(words.next(), kMaxProcesses, draw)};
+    const auto word = words.next();
+    Pulse<Real> pulse{-1.0F, Intensity::with_side(paths.rare_uniform(word, kMaxProcesses, draw), word)};
     const Real& time = to.time;
     Real choice = 0.0F;
     if (laws.pulse_kinds > 1) choice = uniform<Real>(words.next()) * arrivals.rate_at(time);

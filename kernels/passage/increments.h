@@ -87,9 +87,11 @@ struct Diffusion {
     const Real spread = local_sd(span.length);
     const Real far = max(abs(from), abs(to));
     const Real decays = span.length * decay;
+    // In units of the spread, whose square could leave the range of a float.
+    const Real slope = min(abs(half_rise) / max(spread, kTiny), 1e18F);
     const Real excess =
-        sqrt(fma(half_rise, half_rise, spread * spread * (kRangeRarity / 2))) - abs(half_rise);
-    const Real beyond = fma(decays * decays, far * (sd / 8), max(excess, 0.0F));
+        spread * (kRangeRarity / 2) / (sqrt(fma(slope, slope, Real(kRangeRarity / 2))) + slope);
+    const Real beyond = fma(decays * decays, far * (sd / 8), excess);
     const Bounds<Real> near{min(first, last) - beyond, max(first, last) + beyond};
     if (decay == 0.0F) return near;
     const Real most = max(far, reach);

@@ -26,20 +26,38 @@ SPALL_INLINE Real next_tail(const Real& above, const Real& exponential, const Re
   return min(above + exponential / max(expected, 1e-30F), kNoArrival);
 }
 
+/// The law of the arrivals' values, and which of them count as large.
 struct Intensity {
   Law law;
+  /// Whether the margin fears low values too. A tail is then the chance of a value as far out on either side,
+  /// and its sign gives the side.
+  u32 two_sided;
   float least;  ///< below any value that can be drawn
   float slack;  ///< how far rounding can move a value where the law is flat
 
+  /// Takes the side from the one bit of the word that `uniform` leaves.
+  template <class Real>
+  static SPALL_INLINE Real with_side(const Real& tail, const WordOf<Real>& word) {
+    return from_bits(to_bits(tail) | word << 31);
+  }
+
   template <class Real>
   SPALL_SHARED Real at(const Real& tail, const float* table) const {
-    return law.from_tail(clamp(tail, kTiny, kBelowOne), table);
+    const Real size = clamp(abs(tail), 2 * kTiny, kBelowOne);
+    if (two_sided == 0) return law.from_tail(size, table);
+    return law.from_score(with_sign_of(abs(normal_from_tail(size * 0.5F)), tail), table);
+  }
+
+  template <class Real>
+  SPALL_INLINE Real from_word(const WordOf<Real>& word, const float* table) const {
+    return at(with_side(uniform<Real>(word), word), table);
   }
 
   /// Holds every value of a larger tail, although the quantiles are approximations.
   template <class Real>
   SPALL_INLINE Bounds<Real> up_to(const Real& tail, const float* table) const {
-    return {least, at(tail * 0.999F, table) + slack};
+    const Real rarer = tail * 0.999F;
+    return {two_sided == 0 ? Real(least) : max(at(-rarer, table) - slack, least), at(rarer, table) + slack};
   }
 };
 
@@ -102,7 +120,7 @@ struct SustainedLoad {
   SPALL_INLINE void extend(const Real* from, Real* to, const Real& length, const Real& exponential,
                            Words& words, const float* table) const {
     to[kAge] = min(next_exponential<Real>(words) / max(rate, 1e-30F), kHuge);
-    to[kValue] = select(to[kAge] < length, intensity.at(uniform<Real>(words.next()), table), from[kValue]);
+    to[kValue] = select(to[kAge] < length, intensity.from_word<Real>(words.next(), table), from[kValue]);
     to[kLargest] = next_tail(Real(0.0F), exponential, (length - to[kAge]) * rate);
   }
 
@@ -124,7 +142,9 @@ struct SustainedLoad {
     const Real lesser_age = min(next_exponential<Real>(words) / max((1.0F - largest) * rate, 1e-30F), kHuge);
     const auto is_last = is_early && before - place < lesser_age;
     const Real age = select(is_last, before - place, lesser_age);
-    const Real tail = select(is_last, largest, fma(uniform<Real>(words.next()), 1.0F - largest, largest));
+    const auto word = words.next();
+    const Real lesser = min(fma(uniform<Real>(word), 1.0F - largest, largest), 1.0F);
+    const Real tail = Intensity::with_side(select(is_last, largest, lesser), word);
     const Real value = select(is_last || age < before, intensity.at(tail, table), from[kValue]);
     const Real earlier = select(is_early && !is_last, largest,
                                 next_tail(largest, next_exponential<Real>(words), (before - age) * rate));

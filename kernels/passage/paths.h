@@ -39,7 +39,8 @@ struct Knot : Instant<Real> {
 /// A pulse, in those lanes whose `owner` is the number of a process.
 template <class Real>
 struct Pulse {
-  Real owner, tail;
+  Real owner;
+  Real tail;  ///< see Intensity
 
   static SPALL_INLINE Pulse none() { return {-1.0F, kNoArrival}; }
   SPALL_INLINE MaskOf<Real> exists() const { return owner >= 0.0F; }
@@ -69,7 +70,9 @@ class Paths {
       Real* field = start.field + law.field;
       field[0] = 0.0F;
       if (law.kind == PathLaw::kSustained) {
-        field[SustainedLoad::kValue] = law.sustained.intensity.at(rare_uniform(words.next(), i, 1U), table_);
+        const Word word = words.next();
+        field[SustainedLoad::kValue] =
+            law.sustained.intensity.at(Intensity::with_side(rare_uniform(word, i, 1U), word), table_);
         field[SustainedLoad::kAge] = 0.0F;
         field[SustainedLoad::kLargest] = kNoArrival;
       } else if (law.kind == PathLaw::kDiffusion && law.diffusion.decay != 0.0F) {

@@ -6,7 +6,7 @@
 // bounds cost only time. Each lane has its own stack, and its own count of draws.
 #pragma once
 
-#include "kernels/passage/margin.h"
+#include "kernels/passage/crossing.h"
 
 namespace spall::kernel {
 
@@ -29,7 +29,7 @@ class PassageSearch {
   /// The step of the first stretch that could be neither cleared nor cut; infinite if there was none.
   Real unsettled_step = infinity();
 
-  /// Stretches of `fine` ticks or fewer are short: see `cut_or_settle`.
+  /// Stretches of `fine` ticks or fewer are short: see `settle`.
   SPALL_INLINE PassageSearch(const PathLaws& laws, float fine, const Paths<Real>& paths,
                              LifeMargin<Real>& margin, const Stream<Real>& stream, Tally& tally)
       : laws_(laws), paths_(paths), margin_(margin), stream_(stream), tally_(tally), fine_(fine) {}
@@ -70,8 +70,10 @@ class PassageSearch {
   /// Enough to follow a hundred jumps of the margin down to a tick.
   static constexpr float kShortCuts = 4096.0F;
   static constexpr float kShortCutsPerPanel = 32.0F;
-  /// The diffusions alone decide a stretch once they widen its bounds this many times.
-  static constexpr float kDominance = 16.0F;
+  /// A Wiener process has no scale of time but its age, so a Crossing must be short beside that too.
+  static constexpr float kShareOfAge = 1.0F / 2048;
+  /// From a long stretch down to a tick, the bounds of a continuous margin narrow by more than this.
+  static constexpr float kNarrowing = 64.0F;
   /// A time of failure that is kept is found to 2^-this of a step.
   static constexpr u32 kTimeBits = 10;
 
@@ -140,42 +142,43 @@ class PassageSearch {
   }
 
   /// Returns the lanes that have reached the end.
-  ///
-  /// A stretch without pulses is settled, not cut, if it is a single tick, whose ends have been checked. So
-  /// is a short one that the diffusions decide, and any short one once the life has had its share of such
-  /// cuts.
   SPALL_INLINE Mask cut_or_settle(const Mask& in_doubt) {
     const Real ticks = ticks_between(here.tick, ahead.tick);
     const Span<Real> span = laws_.clock.span(here, ahead);
     const Pulse<Real> pulse = paths_.largest_pulse(ahead, span);
     const Mask is_short =
         in_doubt && !pulse.exists() && ticks <= fine_ && laws_.clock.within_one_step(here.tick, ahead.tick);
-    Mask settled = is_short && ticks <= 1.0F;
-    if (any(is_short && !settled)) settled = settled || settle(is_short && !settled);
-    short_cuts_left_ = short_cuts_left_ - select(is_short && !settled, 1.0F, 0.0F);
+    long_width_ = select(in_doubt && (!is_short || long_width_ == 0.0F), width_, long_width_);
+    const Mask settled = any(is_short) ? settle(is_short, ticks) : is_short;
 
     if (const Mask to_cut = in_doubt && !settled; any(to_cut)) cut(to_cut, ticks, span, pulse);
     return any(settled) ? move_on(settled) : settled;
   }
 
-  /// Returns those of the short stretches that it has settled.
-  SPALL_SHARED Mask settle(const Mask& is_short) {
-    Mask decided = no_lanes<Real>();
-    if (laws_.diffusions > 0) {
-      const Bounds<Real> steady = margin_.over_without_diffusion(here, ahead);
-      decided = is_short && steady.positive() && !((steady.upper - steady.lower) * kDominance > width_);
+  /// Returns those of the short stretches that are not to be cut: a plain Crossing, a single tick, and any
+  /// once the life has had its share of such cuts.
+  SPALL_SHARED Mask settle(const Mask& is_short, const Real& ticks) {
+    const Mask is_tick = ticks <= 1.0F;
+    const Mask is_last = is_short && (is_tick || short_cuts_left_ <= 0.0F);
+    Mask is_plain = is_last || (is_short && ticks <= to_real(here.tick) * kShareOfAge);
+    if (laws_.diffusions > 0 && any(is_plain)) {
+      Crossing<Real> crossing(laws_, paths_, margin_, here, ahead);
+      is_plain = is_plain && crossing.is_plain(width_);
+      if (const Mask drawn = is_plain || is_last; any(drawn)) {
+        Words words(stream_, kEvents, next_draw(drawn));
+        depth_ = select(record(crossing.at_farthest(next_exponential<Real>(words)), ahead.tick, drawn), 0U,
+                        depth_);
+      }
+    } else {
+      is_plain = no_lanes<Real>();
     }
-    const Mask given_up = is_short && !decided && short_cuts_left_ <= 0.0F;
-    unsettled_step = min(unsettled_step, select(given_up, laws_.clock.step_of(ahead.tick), infinity()));
 
-    const Mask settled = decided || given_up;
-    if (laws_.diffusions > 0 && any(settled)) {
-      Words words(stream_, kEvents, next_draw(settled));
-      const Mask fails =
-          record(margin_.at_worst(here, ahead, next_exponential<Real>(words)), ahead.tick, settled);
-      depth_ = select(fails, 0U, depth_);
-    }
-    return settled;
+    // Where the margin jumps within a tick, the checks at its ends tell all. Where it does not, it may touch
+    // 0.
+    const Mask unsettled = is_last && !is_plain && (!is_tick || width_ * kNarrowing < long_width_);
+    unsettled_step = min(unsettled_step, select(unsettled, laws_.clock.step_of(ahead.tick), infinity()));
+    short_cuts_left_ = short_cuts_left_ - select(is_short && !is_last && !is_plain, 1.0F, 0.0F);
+    return is_last || is_plain;
   }
 
   SPALL_SHARED void cut(const Mask& live, const Real& ticks, const Span<Real>& span, Pulse<Real> pulse) {
@@ -191,7 +194,9 @@ class PassageSearch {
     left.tick = select(has_room && !laws_.clock.within_one_step(here.tick, ahead.tick),
                        laws_.clock.nearest_step(left.tick), left.tick);
     if (laws_.pulse_kinds > 0) {
-      const Real share = paths_.place_of(pulse, span, uniform<Real>(words.next()));
+      const Word word = words.next();
+      const Real share = paths_.place_of(pulse, span, uniform<Real>(word));
+      pulse.tail = Intensity::with_side(pulse.tail, word);
       left.tick = select(pulse.exists(), tick_after(here.tick, max(ceil(share * ticks), 1.0F), ahead.tick),
                          left.tick);
     }
@@ -242,7 +247,8 @@ class PassageSearch {
 
   Word draw_ = 0U;
   Real short_cuts_left_ = kShortCuts;
-  Real width_ = 0.0F;  ///< of the bounds over the stretch in hand
+  Real width_ = 0.0F;       ///< of the bounds over the stretch in hand
+  Real long_width_ = 0.0F;  ///< the same of the last stretch in doubt that was not short
   Word depth_ = 0U;
   Real ticks_[kDepth];
   Real stack_[kMaxFields][kDepth];

@@ -77,6 +77,37 @@ def test_two_wiener_processes_add_their_variances(spall):
     assert_sampled(run, times, wiener_passage(times, 2, 0, 1), accuracy=2e-3)
 
 
+@pytest.mark.parametrize("text", ["1 - exp(W - t - 1)", "if(W < 1 + t, 1, -1)"])
+def test_a_steep_barrier_that_is_met_early_in_a_long_life(spall, text):
+    run, times = curve(
+        spall, margin(text, 1e4, processes(W=process("wiener", sd=1))), "screened", 5e4, "time.step=1e4"
+    )
+    assert_sampled(run, times, [np.exp(-2)], accuracy=5e-3)
+
+
+def test_a_path_cannot_step_over_a_thin_failure(spall):
+    path = margin("abs(W - 1) - 0.001", 1, processes(W=process("wiener", sd=1)))
+    run, times = curve(spall, path, "screened", 2e4, "time.step=0.25")
+    assert_sampled(run, times, wiener_passage(times, 0.999, 0, 1), accuracy=2e-3)
+
+
+@pytest.mark.parametrize("unit", [1e-25, 1e25])
+def test_a_wiener_process_in_any_unit(spall, unit):
+    run, times = curve(
+        spall, margin(f"{2 * unit} - W", 1, processes(W=process("wiener", sd=unit))), "direct", 2e4
+    )
+    assert_sampled(run, times, wiener_passage(times, 2, 0, 1), accuracy=2e-3)
+
+
+def test_rare_low_values_are_drawn_and_screened_too(spall):
+    tables = processes(P=process("pulses", frequency=1e7, intensity=STANDARD))
+    run, times = curve(spall, margin("6 + P", 5, tables), "screened")
+    assert_sampled(run, times, -np.expm1(-1e7 * stats.norm.sf(6) * times))
+    tables = processes(R=process("sustained", frequency=1e5, intensity=law("weibull", shape=4, scale=100)))
+    run, times = curve(spall, margin("R - 1", 5, tables), "screened", 1e6)
+    assert_sampled(run, times, -np.expm1(-1e5 * 1e-8 * times), accuracy=1e-3)
+
+
 def test_two_barriers_written_as_a_jump(spall):
     run, times = curve(
         spall, margin("if(abs(W) < 2, 1, -1)", 4, processes(W=process("wiener", sd=1))), "screened"
@@ -214,6 +245,28 @@ def test_bounds_that_stay_in_doubt_are_reported(spall):
     assert "may be too low" in run["warnings"][0]
 
 
+def test_a_margin_that_only_touches_zero_is_reported(spall):
+    run = spall.json("run", margin("abs(t^2 - a)", 10, a=law("uniform", min=1, max=50)), "--paths", 1000)
+    assert run["failures"][-1] + run["unsettled_paths"] == 1000 and "only touches 0" in run["warnings"][0]
+
+
+def test_loads_that_take_turns_raise_no_doubt(spall):
+    run, times = curve(spall, margin("2 - a * (t < 2.5) - a * (t >= 2.5)", 4, a=STANDARD), "screened")
+    assert_sampled(run, times, [stats.norm.sf(2)] * 4)
+
+
+def test_a_window_that_single_precision_closes_is_reported(spall):
+    spall("run", margin("1 - 2 * (t > 40.3) * (t < 40.3 + 1e-6)", 50), "--paths", 10)
+    assert "one number in single precision" in spall.stderr
+
+
+def test_importance_sampling_finds_what_peaks_between_the_steps(spall):
+    path = margin("min(5 - a, 8 - b - 3.5 * sin(2 * pi * t))", 3, a=STANDARD, b=STANDARD)
+    run = spall.json("run", path, "--method", "importance", "--paths", 1e5)
+    assert_weighted(run, [stats.norm.sf(5) + stats.norm.sf(4.5)] * 3)
+    assert run["std_error"][-1] < 0.03 * run["pf"][-1]
+
+
 def test_a_process_too_quick_to_follow_is_reported_with_its_bias(spall):
     run = spall.json("run", margin("4.5 - S", 10, processes(S=gaussian(1e-6, True))), "--paths", 1e6)
     assert run["curve_kind"] == "first-passage-at-steps" and "out of reach" in run["warnings"][0]
@@ -256,7 +309,7 @@ def test_a_run_from_before_continuous_time_goes_on_under_its_own_rule(spall):
         write("job.toml", file["job"][()])
     spall("run", "job.toml", "--shard", "1/2", "-o", "new.h5")
     spall.refuses("merge", stored, "new.h5", "-o", "whole.h5", saying="differ in simulation.checks")
-    spall("run", "job.toml", "--shard", "1/2", "--set", "simulation.checks=grid", "-o", "grid.h5")
+    spall("run", write("shown.toml", spall("show", stored, "--job")), "--shard", "1/2", "-o", "grid.h5")
     assert spall.json("merge", stored, "grid.h5", "-o", "whole.h5")["failures"] == [74, 135, 238]
     longer = spall.json("resume", "whole.h5", "--paths", 3000)
     assert (longer["failures"], longer["curve_kind"]) == ([110, 203, 363], "first-passage-at-steps")

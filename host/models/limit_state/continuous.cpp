@@ -1,5 +1,6 @@
 #include "host/models/limit_state/continuous.h"
 
+#include "host/models/trajectory.h"
 #include "kernels/models/limit_state.h"
 
 namespace spall {
@@ -26,18 +27,21 @@ kernel::Clock clock_of(const TimeGrid& grid) {
           .end = single(grid.steps())};
 }
 
-kernel::Intensity bounded_intensity(const Distribution& law, Plan& plan) {
-  // No tail is nearer to 1 than 6e-8, a score of -5.3.
-  const double least = law.from_score(-5.5);
-  const bool is_exact = law.is_constant() || law.family() == Distribution::Family::empirical;
-  const double slack =
-      is_exact ? 0 : 1e-5 * (std::abs(law.location()) + law.offset_at(1) - law.offset_at(-1));
-  const double lower = least - 1e-3 * std::abs(least - law.location()) - slack;
-  // A law that starts at 0 stays there, so that a root or a logarithm of it has bounds.
-  const bool is_positive = law.from_score(-kernel::kScoreReach) >= 0 && law.location() >= 0 &&
-                           law.offset_at(-kernel::kScoreReach) >= 0;
-  return {plan.store(law), single(is_exact ? least : (is_positive ? std::max(lower, 0.0) : lower)),
-          single(slack)};
+kernel::Intensity bounded_intensity(const Distribution& law, bool two_sided, Plan& plan) {
+  // From one side no tail is nearer to 1 than 6e-8, a score of -5.3. From both, only the tables have an end.
+  constexpr double kLeastScore = -5.5;
+  constexpr double kFarthestScore = -13;
+  const double lowest = law.from_score(two_sided ? kFarthestScore : kLeastScore);
+  kernel::Intensity stored{plan.store(law, two_sided), two_sided ? 1U : 0U, single(lowest), 0};
+  if (law.is_constant() || law.family() == Distribution::Family::empirical) return stored;
+
+  const double slack = 1e-5 * (std::abs(law.location()) + law.offset_at(1) - law.offset_at(-1));
+  const double lower = lowest - 1e-3 * std::abs(lowest - law.location()) - slack;
+  stored.slack = single(slack);
+  // A law that starts at 0 stays there, so that its root has bounds.
+  stored.least =
+      single(law.location() >= 0 && law.offset_at(kFarthestScore) >= 0 ? std::max(lower, 0.0) : lower);
+  return stored;
 }
 
 kernel::Diffusion diffusion_of(const ProcessLaw& process, double horizon) {
@@ -56,7 +60,8 @@ kernel::SmoothProcess smooth_of(const ProcessLaw& process, const kernel::Clock& 
           kernel::SmoothProcess::noises_in((clock.last - 1) / panel_ticks + 1)};
 }
 
-void add_process(kernel::LimitStateKernel& stored, const ProcessLaw& process, double horizon, Plan& plan) {
+void add_process(kernel::LimitStateKernel& stored, const ProcessLaw& process, bool two_sided, double horizon,
+                 Plan& plan) {
   using Kind = ProcessLaw::Kind;
   kernel::PathLaws& laws = stored.laws;
   PathLaw& law = laws.of[laws.count++];
@@ -68,7 +73,7 @@ void add_process(kernel::LimitStateKernel& stored, const ProcessLaw& process, do
     law.kind = PathLaw::kPulses;
     law.pulses.arrivals.rate = single(loads.frequency);
     law.pulses.arrivals.slope = loads.arrivals(horizon).slope;
-    law.pulses.intensity = bounded_intensity(loads.intensity, plan);
+    law.pulses.intensity = bounded_intensity(loads.intensity, two_sided, plan);
     law.pulses.growth = single(loads.intensity_growth);
     ++laws.pulse_kinds;
     stored.arrivals.rate += law.pulses.arrivals.rate;
@@ -76,7 +81,7 @@ void add_process(kernel::LimitStateKernel& stored, const ProcessLaw& process, do
   } else if (process.kind == Kind::sustained) {
     law.kind = PathLaw::kSustained;
     law.sustained = {single(process.loads.value().frequency),
-                     bounded_intensity(process.loads.value().intensity, plan)};
+                     bounded_intensity(process.loads.value().intensity, two_sided, plan)};
   } else if (process.kind == Kind::gamma) {
     law.kind = PathLaw::kGamma;
     law.gamma = {single(process.shape), single(process.exponent), single(process.scale)};
@@ -89,6 +94,35 @@ void add_process(kernel::LimitStateKernel& stored, const ProcessLaw& process, do
     law.diffusion = diffusion_of(process, horizon);
     ++laws.diffusions;
   }
+}
+
+/// Whether a very low value of this process's arrivals is worse than a middling one, at any of some scattered
+/// points. A wrong answer costs time, and the values beyond a tail of 3e-8 on the low side.
+bool fears_low_values(const LimitStateProblem& problem, size_t number, double horizon) {
+  constexpr int kPoints = 32;
+  const std::optional<Loads>& loads = problem.processes[number].loads;
+  if (!loads || loads->intensity.is_constant()) return false;
+  const double low = loads->intensity.from_score(-7);
+  const double middling = loads->intensity.median();
+
+  // The same points for every job, since the answer decides how paths are drawn.
+  Random random(1);
+  const auto share = [&] { return std::ldexp(static_cast<double>(random() >> 11), -53); };
+  const auto score = [&] { return 6 * share() - 3; };
+  for (int point = 0; point < kPoints; ++point) {
+    const double time = horizon * (point + share()) / kPoints;
+    const Values variables =
+        problem.inputs.values(map_to_vector(problem.inputs.random(), [&](Input) { return score(); }));
+    Values processes = map_to_vector(
+        problem.processes, [&](const ProcessLaw& other) { return other.rough_value(time, score()); });
+    processes[number] = middling;
+    const double usual = problem.margin(variables, time, processes);
+    processes[number] = low;
+    if (std::isfinite(usual) &&
+        !(problem.margin(variables, time, processes) >= usual - 1e-9 * std::abs(usual)))
+      return true;
+  }
+  return false;
 }
 
 /// How often a process forgets its past within a life. Pulses have none.
@@ -145,7 +179,7 @@ Plan continuous_plan(const LimitStateProblem& problem, const TimeGrid& grid, boo
       add_idle_process(stored.laws);
       continue;
     }
-    add_process(stored, problem.processes[i], grid.horizon, plan);
+    add_process(stored, problem.processes[i], fears_low_values(problem, i, grid.horizon), grid.horizon, plan);
     renewals = std::max(renewals, renewals_of(problem.processes[i], grid.horizon));
   }
   stored.fine = single(stored.laws.clock.last *

@@ -33,8 +33,8 @@ class LimitStateModel final : public Model {
   Plan plan(const std::string& method) const override {
     std::vector<Values> centres;
     if (method == "importance")
-      centres =
-          importance_centres(problem_.inputs, margin(), changes() ? grid().times_from_zero() : Values{0});
+      centres = importance_centres(problem_.inputs, margin(),
+                                   changes() ? grid().times_from_zero() : Values{0}, continuous_);
     return continuous_ ? continuous_plan(problem_, grid(), method == "screened", centres)
                        : grid_plan(problem_, grid(), centres);
   }

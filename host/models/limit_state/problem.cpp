@@ -43,12 +43,36 @@ LimitStateProblem::LimitStateProblem(const Section& root, const TimeGrid& grid) 
   read_margin(root);
   if (grid.is_static && compiled.changes)
     root.fail("margin", "changes with {}, so the job needs time.horizon", needed_[0] ? "t" : "a process");
-  if (const auto last = graph_[result_].operation;
-      last == kernel::Operation::less || last == kernel::Operation::less_or_equal) {
+  warn_of_comparisons(root);
+}
+
+void LimitStateProblem::warn_of_comparisons(const Section& root) const {
+  const auto compares = [&](ExpressionGraph::Id id) {
+    return needed_[id] && (graph_[id].operation == kernel::Operation::less ||
+                           graph_[id].operation == kernel::Operation::less_or_equal);
+  };
+  if (compares(result_)) {
     warn(
         "{}: is a comparison, which is 0 where it is false, so that is where the structure fails; the usual "
         "margin is resistance - load",
         root.place("margin"));
+  }
+
+  // Two limits that differ by more than the rounding of double precision, and not in single.
+  std::map<float, double> limits;
+  for (ExpressionGraph::Id id = 0; id <= result_; ++id) {
+    for (const auto operand : graph_[id].operands) {
+      if (!compares(id) || !graph_.is_constant(operand)) continue;
+      const double limit = graph_[operand].value;
+      const double other = limits.try_emplace(single(limit), limit).first->second;
+      if (std::abs(limit - other) <= 1e-14 * std::abs(limit)) continue;
+      warn(
+          "{}: compares with {:.15g} and {:.15g}, which are one number in single precision, so what lies "
+          "between them "
+          "is lost",
+          root.place("margin"), other, limit);
+      return;
+    }
   }
 }
 
@@ -85,9 +109,10 @@ void LimitStateProblem::read_margin(const Section& root) {
   compiled = *programs;
 }
 
-double LimitStateProblem::margin(const Values& values, double time) const {
+double LimitStateProblem::margin(const Values& values, double time, const Values& of_processes) const {
   Values given{time};
   for (const Input input : inputs.random()) given.push_back(values[input.index]);
+  given.insert(given.end(), of_processes.begin(), of_processes.end());
   return graph_.evaluate(result_, std::move(given));
 }
 

@@ -9,8 +9,8 @@ namespace spall {
 struct LimitStateProblem {
   LimitStateProblem(const Section& root, const TimeGrid& grid);
 
-  /// In double precision, for the values of all inputs. There must be no process.
-  double margin(const Values& values, double time) const;
+  /// In double precision, for the values of all inputs and of all processes.
+  double margin(const Values& values, double time, const Values& of_processes = {}) const;
 
   /// Whether the margin depends on the process of this number.
   bool uses(size_t process) const { return needed_[1 + inputs.random().size() + process]; }
@@ -26,6 +26,7 @@ struct LimitStateProblem {
 
  private:
   void read_margin(const Section& root);
+  void warn_of_comparisons(const Section& root) const;
 
   ExpressionGraph graph_{1};
   ExpressionGraph::Id result_ = 0;

@@ -45,4 +45,12 @@ ProcessLaw::ProcessLaw(const Section& table, const TimeGrid& grid)
   }
 }
 
+double ProcessLaw::rough_value(double time, double score) const {
+  if (loads) return loads->intensity.from_score(score) * loads->growth(time);
+  if (kind == Kind::wiener) return drift * time + sd * std::sqrt(time) * score;
+  if (kind != Kind::gamma) return mean + sd * score;
+  const double total = shape * std::pow(time, exponent);
+  return scale * std::max(total + std::sqrt(total) * score, 0.0);
+}
+
 }  // namespace spall

@@ -11,6 +11,9 @@ struct ProcessLaw {
 
   ProcessLaw(const Section& table, const TimeGrid& grid);
 
+  /// About the value that it has at this time with this normal score.
+  double rough_value(double time, double score) const;
+
   Kind kind;
   std::string name;
   std::optional<Loads> loads;                 ///< of pulses, and of a sustained load, which has no growth
