@@ -19,14 +19,14 @@ SPALL_INLINE Bounds<Real> widened(const Bounds<Real>& x, float least, float most
 }
 
 template <class Real>
-SPALL_INLINE Bounds<Real> at_ends(Operation operation, const Bounds<Real>& x) {
+SPALL_CALL Bounds<Real> at_ends(Operation operation, const Bounds<Real>& x) {
   return known_if(x.known(), spanning(function_of(operation, x.lower, x.lower),
                                       function_of(operation, x.upper, x.upper)));
 }
 
 /// An operand that stands still, as max(t - 5, 0) does at first, has one result and needs no slack.
 template <class Real>
-SPALL_INLINE Bounds<Real> of_monotone(Operation operation, const Bounds<Real>& x, float least, float most) {
+SPALL_CALL Bounds<Real> of_monotone(Operation operation, const Bounds<Real>& x, float least, float most) {
   const Bounds<Real> ends = at_ends(operation, x);
   return pick(x.lower == x.upper, ends, widened(ends, least, most));
 }
@@ -41,7 +41,7 @@ SPALL_INLINE Bounds<Real> erfc_bounds(const Bounds<Real>& x) {
 
 /// Whether the angles may include phase + k period, for a whole k.
 template <class Real>
-SPALL_INLINE MaskOf<Real> may_pass(const Bounds<Real>& angle, float phase, float period) {
+SPALL_CALL MaskOf<Real> may_pass(const Bounds<Real>& angle, float phase, float period) {
   const Real size = max(abs(angle.lower), abs(angle.upper));
   const Real doubt = (size + kPi) * 0x1p-21F;
   const Real first = floor((angle.lower - phase - doubt) * (1.0F / period));

@@ -68,7 +68,7 @@ SPALL_INLINE Real any_exp(const Real& x) {
 }
 
 template <class Real>
-SPALL_INLINE Real any_log(const Real& x) {
+SPALL_CALL Real any_log(const Real& x) {
   const auto small = x < 0x1p-100F;
   const Real value = log(x * select(small, 0x1p32F, 1.0F)) - select(small, 22.1807098F, 0.0F);
   const Real edge = select(x == 0.0F, -infinity(), only_if(x > 0.0F, x));

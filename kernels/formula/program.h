@@ -107,6 +107,10 @@ struct Program {
         a = a + b;
       } else if (operation == Operation::square) {
         a = square_of(a);
+      } else if (operation == Operation::min) {
+        a = least_of(a, b);
+      } else if (operation == Operation::max) {
+        a = most_of(a, b);
       } else {
         a = of_others(operation, a, b);
       }
@@ -139,8 +143,6 @@ struct Program {
       case Operation::sqrt: return sqrt(a);
       case Operation::abs: return abs(a);
       case Operation::divide: return a / b;
-      case Operation::min: return least_of(a, b);
-      case Operation::max: return most_of(a, b);
       default: return function_of(operation, a, b);
     }
   }

@@ -67,9 +67,9 @@ struct LimitStateKernel {
  private:
   /// Draws the variables and the start of a life, and for a screened one its end. Returns the weight.
   template <class Real>
-  SPALL_INLINE Real begin(const Stream<Real>& stream, const MaskOf<Real>& live, const float* table,
-                          Paths<Real>& paths, LifeMargin<Real>& margin, Knot<Real>& start,
-                          Knot<Real>& end) const {
+  SPALL_CALL Real begin(const Stream<Real>& stream, const MaskOf<Real>& live, const float* table,
+                        Paths<Real>& paths, LifeMargin<Real>& margin, Knot<Real>& start,
+                        Knot<Real>& end) const {
     InputSampler<Real> inputs(joint, stream, table, margin.variables());
     margin.prepare();
     paths.begin(start, inputs.words());
@@ -87,8 +87,8 @@ struct LimitStateKernel {
 
   /// Cuts the next panel off what is left of the life, and searches it.
   template <class Real, class Search>
-  SPALL_INLINE void cross_bridged(Search& search, const Paths<Real>& paths, const Stream<Real>& stream,
-                                  const MaskOf<Real>& going, u32 panel_end, Knot<Real>& end) const {
+  SPALL_CALL void cross_bridged(Search& search, const Paths<Real>& paths, const Stream<Real>& stream,
+                                const MaskOf<Real>& going, u32 panel_end, Knot<Real>& end) const {
     move_to(panel_end, search.ahead);
     if (panel_end == laws.clock.last || laws.smooth_kinds == laws.count) {
       SPALL_NO_UNROLL
@@ -106,9 +106,9 @@ struct LimitStateKernel {
 
   /// Draws every pulse of the panel in turn, and searches the stretches between them.
   template <class Real, class Search, class Tally>
-  SPALL_INLINE void cross_forwards(Search& search, const Paths<Real>& paths, LifeMargin<Real>& margin,
-                                   const Stream<Real>& stream, MaskOf<Real> going, u32 panel_end,
-                                   const Tally& tally) const {
+  SPALL_CALL void cross_forwards(Search& search, const Paths<Real>& paths, LifeMargin<Real>& margin,
+                                 const Stream<Real>& stream, MaskOf<Real> going, u32 panel_end,
+                                 const Tally& tally) const {
     // Where only pulses are random, one look can clear all the stretches between them.
     auto calm = no_lanes<Real>();
     if (laws.pulse_kinds == laws.count && laws.count > 0) {
@@ -137,8 +137,8 @@ struct LimitStateKernel {
 
   /// Brings `to` forward to the first pulse after `from`, if one comes before it.
   template <class Real, class Words>
-  SPALL_INLINE Pulse<Real> next_pulse(const Instant<Real>& from, Instant<Real>& to, const Paths<Real>& paths,
-                                      Words& words, const WordOf<Real>& draw) const {
+  SPALL_CALL Pulse<Real> next_pulse(const Instant<Real>& from, Instant<Real>& to, const Paths<Real>& paths,
+                                    Words& words, const WordOf<Real>& draw) const {
     const Span<Real> span = laws.clock.span(from, to);
     const Real count = next_exponential<Real>(words);
     auto unclaimed = count < span.length * arrivals.rate_at((span.from + span.to) * 0.5F);
@@ -166,8 +166,8 @@ struct LimitStateKernel {
   }
 
   template <class Real, class Search, class Tally>
-  SPALL_INLINE void report(const Search& search, const MaskOf<Real>& live, const Real& weight,
-                           Tally& tally) const {
+  SPALL_CALL void report(const Search& search, const MaskOf<Real>& live, const Real& weight,
+                         Tally& tally) const {
     const Real steps = laws.clock.in_steps(search.failure);
     const Real last_step = select(search.failed, laws.clock.step_of(search.failure), infinity());
     tally.count(unsettled_cell, live && search.unsettled_step < last_step);

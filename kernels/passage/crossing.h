@@ -36,7 +36,7 @@ class Crossing {
 
   /// Whether the diffusions alone leave the stretch in doubt, and by a way of failing that lies beyond some
   /// level. `width` is that of the margin's bounds over the stretch.
-  SPALL_INLINE Mask is_plain(const Real& width) {
+  SPALL_CALL Mask is_plain(const Real& width) {
     // With the diffusions held still, the margin must be safe and all but constant.
     constexpr float kDominance = 64.0F;
     const BoundSlots<Real> ranges = margin_.bounds();
@@ -61,7 +61,7 @@ class Crossing {
     return fails_beyond && steady.positive() && !((steady.upper - steady.lower) * kDominance > width);
   }
 
-  SPALL_INLINE Real at_farthest(const Real& exponential) {
+  SPALL_CALL Real at_farthest(const Real& exponential) {
     // The direction, with each diffusion in units of its own scatter.
     Real steepest = kTiny;
     SPALL_NO_UNROLL

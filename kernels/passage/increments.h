@@ -13,24 +13,23 @@ struct GammaGrowth {
 
   /// The shape of the rise over a span, in a form that does not cancel for a short one.
   template <class Real>
-  SPALL_INLINE Real shape_over(const Span<Real>& span) const {
+  SPALL_CALL Real shape_over(const Span<Real>& span) const {
     if (exponent == 1.0F) return min(span.length * shape, 1e30F);
     const Real share = -expm1(log1p(min(span.length / max(span.from, kTiny), 1e36F)) * -exponent);
     return min(power(span.to, exponent) * select(span.from > 0.0F, share, 1.0F) * shape, 1e30F);
   }
 
   template <class Real, class Words>
-  SPALL_INLINE Real extend(const Real& from, const Span<Real>& span, Words& words, const DrawSite<Real>& site,
-                           const MaskOf<Real>& live) const {
+  SPALL_CALL Real extend(const Real& from, const Span<Real>& span, Words& words, const DrawSite<Real>& site,
+                         const MaskOf<Real>& live) const {
     const auto normal_word = words.next();
     const auto test_word = words.next();
     return fma(draw_gamma(shape_over(span), normal_word, test_word, site, live).value(), Real(scale), from);
   }
 
   template <class Real>
-  SPALL_INLINE Real bridge(const Real& from, const Real& to, const Span<Real>& before,
-                           const Span<Real>& after, const DrawSite<Real>& site,
-                           const MaskOf<Real>& live) const {
+  SPALL_CALL Real bridge(const Real& from, const Real& to, const Span<Real>& before, const Span<Real>& after,
+                         const DrawSite<Real>& site, const MaskOf<Real>& live) const {
     const Real share = draw_beta(shape_over(before), shape_over(after), site.stream, site.draw, live);
     return min(fma(share, to - from, from), to);
   }
@@ -58,15 +57,15 @@ struct Diffusion {
   }
 
   template <class Real>
-  SPALL_INLINE Real extend(const Real& from, const Real& length, const Real& normal) const {
+  SPALL_CALL Real extend(const Real& from, const Real& length, const Real& normal) const {
     if (decay == 0.0F) return fma(sqrt(length), normal, from);
     const Step<Real> step = step_over(length);
     return fma(sqrt(step.variance), normal, step.kept * from);
   }
 
   template <class Real>
-  SPALL_INLINE Real bridge(const Real& from, const Real& to, const Real& before, const Real& after,
-                           const Real& normal) const {
+  SPALL_CALL Real bridge(const Real& from, const Real& to, const Real& before, const Real& after,
+                         const Real& normal) const {
     const Step<Real> first = step_over(before);
     const Step<Real> second = step_over(after);
     // The step to the middle, corrected by how far the end lies from what it leads one to expect.
@@ -80,7 +79,7 @@ struct Diffusion {
   /// A Wiener bridge of variance v whose ends lie a and b below a level crosses it with probability
   /// exp(-2ab/v). The stationary one scatters less, about a mean that sags towards 0.
   template <class Real>
-  SPALL_INLINE Bounds<Real> range(const Real& from, const Real& to, const Span<Real>& span) const {
+  SPALL_CALL Bounds<Real> range(const Real& from, const Real& to, const Span<Real>& span) const {
     const Real first = value(from, span.from);
     const Real last = value(to, span.to);
     const Real half_rise = (last - first) * 0.5F;

@@ -88,8 +88,8 @@ struct PulseTrain {
 
   /// In the lanes `at_largest` the cut takes the largest pulse away. In the others it goes to one side.
   template <class Real, class Words>
-  SPALL_INLINE void cut(const Real& whole, Real& left, Real& right, const Span<Real>& before,
-                        const Span<Real>& after, const MaskOf<Real>& at_largest, Words& words) const {
+  SPALL_CALL void cut(const Real& whole, Real& left, Real& right, const Span<Real>& before,
+                      const Span<Real>& after, const MaskOf<Real>& at_largest, Words& words) const {
     const Real early = expected(before);
     const Real late = expected(after);
     const auto is_early = uniform<Real>(words.next()) * (early + late) < early;
@@ -98,7 +98,7 @@ struct PulseTrain {
   }
 
   template <class Real>
-  SPALL_INLINE Bounds<Real> range(const Real& tail, const Span<Real>& span, const float* table) const {
+  SPALL_CALL Bounds<Real> range(const Real& tail, const Span<Real>& span, const float* table) const {
     const auto any_pulse = tail < 1.0F;
     if (!any(any_pulse)) return {0.0F, 0.0F};
     Bounds<Real> sizes = intensity.up_to(tail, table);
@@ -117,16 +117,16 @@ struct SustainedLoad {
 
   /// `exponential` decides the largest arrival.
   template <class Real, class Words>
-  SPALL_INLINE void extend(const Real* from, Real* to, const Real& length, const Real& exponential,
-                           Words& words, const float* table) const {
+  SPALL_CALL void extend(const Real* from, Real* to, const Real& length, const Real& exponential,
+                         Words& words, const float* table) const {
     to[kAge] = min(next_exponential<Real>(words) / max(rate, 1e-30F), kHuge);
     to[kValue] = select(to[kAge] < length, intensity.from_word<Real>(words.next(), table), from[kValue]);
     to[kLargest] = next_tail(Real(0.0F), exponential, (length - to[kAge]) * rate);
   }
 
   template <class Real, class Words>
-  SPALL_INLINE void cut(const Real* from, const Real* whole, Real* left, Real* right, const Real& before,
-                        const Real& after, Words& words, const float* table) const {
+  SPALL_CALL void cut(const Real* from, const Real* whole, Real* left, Real* right, const Real& before,
+                      const Real& after, Words& words, const float* table) const {
     // The largest of the earlier arrivals goes to one side.
     const Real& largest = whole[kLargest];
     const auto jumps_after = whole[kAge] < after;
@@ -156,7 +156,7 @@ struct SustainedLoad {
   }
 
   template <class Real>
-  SPALL_INLINE Bounds<Real> range(const Real* from, const Real* to, const float* table) const {
+  SPALL_CALL Bounds<Real> range(const Real* from, const Real* to, const float* table) const {
     const Bounds<Real> ends = spanning(from[kValue], to[kValue]);
     const auto others = to[kLargest] < 1.0F;
     if (!any(others)) return ends;

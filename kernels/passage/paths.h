@@ -61,7 +61,7 @@ class Paths {
       : laws_(laws), stream_(stream), table_(table), screened_(screened) {}
 
   /// The processes at time 0, but for the smooth ones, which `enter_panel` and `fill_smooth` give.
-  SPALL_INLINE void begin(Knot<Real>& start, WordQueue<Real>& words) {
+  SPALL_CALL void begin(Knot<Real>& start, WordQueue<Real>& words) {
     start.tick = 0U;
     start.time = 0.0F;
     SPALL_NO_UNROLL
@@ -88,8 +88,8 @@ class Paths {
 
   /// Draws the processes forwards to `to.tick`. Without screening, the caller places the pulses.
   template <class Queue>
-  SPALL_INLINE void extend(const Knot<Real>& from, Knot<Real>& to, Queue& words, const Word& draw,
-                           const Mask& live) const {
+  SPALL_CALL void extend(const Knot<Real>& from, Knot<Real>& to, Queue& words, const Word& draw,
+                         const Mask& live) const {
     const Span<Real> span = laws_.clock.span(from, to);
     SPALL_NO_UNROLL
     for (u32 i = 0; i < laws_.count; ++i) {
@@ -166,7 +166,7 @@ class Paths {
   }
 
   /// Of the largest pulses in a stretch, the one that stands out most among its own kind.
-  SPALL_INLINE Pulse<Real> largest_pulse(const Knot<Real>& end, const Span<Real>& span) const {
+  SPALL_CALL Pulse<Real> largest_pulse(const Knot<Real>& end, const Span<Real>& span) const {
     Pulse<Real> largest = Pulse<Real>::none();
     Real least_count = kHuge;
     SPALL_NO_UNROLL
@@ -182,7 +182,7 @@ class Paths {
   }
 
   /// The share of the span that passes before that pulse.
-  SPALL_INLINE Real place_of(const Pulse<Real>& pulse, const Span<Real>& span, const Real& u) const {
+  SPALL_CALL Real place_of(const Pulse<Real>& pulse, const Span<Real>& span, const Real& u) const {
     Real share = u;
     SPALL_NO_UNROLL
     for (u32 i = 0; i < laws_.count; ++i) {
@@ -193,7 +193,7 @@ class Paths {
   }
 
   /// Puts the time and the processes at a knot into their slots.
-  SPALL_INLINE void show(const Knot<Real>& knot, const Pulse<Real>& pulse, Real* slots) const {
+  SPALL_CALL void show(const Knot<Real>& knot, const Pulse<Real>& pulse, Real* slots) const {
     const Real& time = knot.time;
     slots[kTimeSlot] = time;
     SPALL_NO_UNROLL
@@ -214,8 +214,8 @@ class Paths {
   }
 
   /// The same with their ranges over a stretch: one within the current panel, or else the whole life.
-  SPALL_INLINE void show_ranges(const Knot<Real>& from, const Knot<Real>& to, bool whole_life,
-                                const BoundSlots<Real>& slots) const {
+  SPALL_CALL void show_ranges(const Knot<Real>& from, const Knot<Real>& to, bool whole_life,
+                              const BoundSlots<Real>& slots) const {
     const Span<Real> span = laws_.clock.span(from, to);
     slots.write(kTimeSlot, {span.from, span.to});
     SPALL_NO_UNROLL

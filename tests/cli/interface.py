@@ -117,9 +117,11 @@ def written_header(spall, name, command):
     return Path(name).read_text().splitlines()[0]
 
 
-def counts(spall, example, method):
+def counts(spall, example, method, *options):
     """The failures of 20,000 paths at each time, or for weighted paths the probabilities."""
-    run = spall.json("run", ROOT / "inputs" / f"{example}.toml", "--method", method, "--paths", 20_000)
+    run = spall.json(
+        "run", ROOT / "inputs" / f"{example}.toml", "--method", method, "--paths", 20_000, *options
+    )
     return run.get("failures", run["pf"])
 
 

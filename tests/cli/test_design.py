@@ -177,6 +177,8 @@ def test_it_passes_on_every_warning(spall):
 
 def test_a_margin_that_is_checked_at_steps_says_what_it_may_miss(spall):
     question = [cases.dip(), "--set", "target.pf=0.1", "--paths", 1e4]
+    assert "between two time steps" not in spall("run", *question)
+    question += ["--set", "simulation.checks=grid"]
     assert "between two time steps" in spall(
         "design", *question, "--for", "variables.x2.mean", "--between", "3,6"
     )

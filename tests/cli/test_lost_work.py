@@ -17,7 +17,9 @@ FINE = job("girder", "time.step=0.003")
 READINGS = ROOT / "inputs" / "synthetic-crack-widths.csv"
 LONG_LIVES = {
     "girder": [*job("girder", "load.frequency=2e6", "resistance.initial=1e6"), "--method", "direct"],
-    "formula": job("corroding-beam", "margin=1e9 + F", "processes.F.frequency=2e6", "expressions={}"),
+    "formula": job(
+        "corroding-beam", "margin=1e9 + F", "processes.F.frequency=2e6", "simulation.method=direct"
+    ),
 }
 
 

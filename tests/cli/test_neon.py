@@ -18,7 +18,7 @@ pytestmark = [
 ]
 
 
-def configure(flags):
+def configure(flags, models):
     # Highway's headers, without this machine's others.
     Path("headers").mkdir()
     Path("headers/hwy").symlink_to("/usr/include/hwy")
@@ -29,20 +29,32 @@ def configure(flags):
             "-DCMAKE_SYSTEM_PROCESSOR=aarch64",
             f"-DCMAKE_CXX_COMPILER={COMPILER}",
         ),
+        f"-DSPALL_MODELS={models}",
         *(f"-DCMAKE_CXX_FLAGS={flags}", f"-DSPALL_HIGHWAY_INCLUDE={Path('headers').resolve()}"),
     )
     output_of("cmake", "--build", "neon")
 
 
 @pytest.mark.parametrize(
-    ("flags", "processor"), [("", "cortex-a72"), ("-mcpu=neoverse-n2", "max")], ids=["plain", "SVE"]
+    ("flags", "processor", "models", "chosen"),
+    [
+        ("", "cortex-a72", "*", "Backends.*:Samplers.*:Elementary.*"),
+        # Flags for SVE must give the same lane types, which every kernel shares.
+        (
+            "-mcpu=neoverse-n2",
+            "max",
+            "resistance_load",
+            "Backends.AgreeOnAnyPathCount*:Samplers.*:Elementary.*",
+        ),
+    ],
+    ids=["plain", "SVE"],
 )
-def test_neon_gives_the_same_bits(spall, flags, processor):
-    configure(flags)
+def test_neon_gives_the_same_bits(spall, flags, processor, models, chosen):
+    configure(flags, models)
     code = output_of("aarch64-linux-gnu-objdump", "-d", "neon/run_batch")
     assert code.count("fmla\tv") > 1000 and "\taese\t" not in code
 
-    tests = [BUILD / "tests" / "spall_tests", "--gtest_filter=Backends.*:Samplers.*:Elementary.*"]
+    tests = [BUILD / "tests" / "spall_tests", f"--gtest_filter={chosen}"]
     environment = os.environ | {"SPALL_EMULATED": f"qemu-aarch64 -cpu {processor} neon/run_batch"}
     done = subprocess.run(tests, env=environment, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout[-3000:]

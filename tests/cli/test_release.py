@@ -53,7 +53,9 @@ def test_json_keeps_its_fields_and_csv_its_columns(spall):
 def test_every_example_gives_the_counts_that_it_gave(spall, case):
     # Weights follow from a search on the host, whose last digits depend on the C library.
     tolerance = 1e-3 if case.endswith("importance") else 0
-    assert interface.counts(spall, *case.split()) == pytest.approx(
+    # The release checked a formula on the grid alone.
+    rule = ["--set", "simulation.checks=grid"] if "-beam " in case else []
+    assert interface.counts(spall, *case.split(), *rule) == pytest.approx(
         RELEASE["counts"][case], rel=tolerance, abs=0
     )
 

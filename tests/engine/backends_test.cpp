@@ -132,7 +132,7 @@ TEST(Backends, AgreeOnEveryProcessOfAFormula) {
     SCOPED_TRACE(rule);
     Names settings = processes;
     settings.emplace_back(rule);
-    expect_identical(example("corroding-beam", settings), {5, 406});
+    expect_identical(example("corroding-beam", settings), {5, 506});
   }
 }
 
@@ -144,7 +144,7 @@ TEST(Backends, AgreeOnEveryFunctionOfAFormula) {
   for (const char* rule :
        {"simulation.method=screened", "simulation.method=importance", "simulation.checks=grid"}) {
     SCOPED_TRACE(rule);
-    expect_identical(example("corroding-beam", {"processes={}", "time.horizon=5", margin, rule}), {0, 501});
+    expect_identical(example("corroding-beam", {"processes={}", "time.horizon=5", margin, rule}), {0, 1501});
   }
 }
 
