@@ -91,7 +91,7 @@ struct Diffusion {
     const Real excess =
         spread * (kRangeRarity / 2) / (sqrt(fma(slope, slope, Real(kRangeRarity / 2))) + slope);
     const Real beyond = fma(decays * decays, far * (sd / 8), excess);
-    const Bounds<Real> near{min(first, last) - beyond, max(first, last) + beyond};
+    Bounds<Real> near{min(first, last) - beyond, max(first, last) + beyond};
     if (decay == 0.0F) return near;
     const Real most = max(far, reach);
     return {max(near.lower, value(-most, span.from)), min(near.upper, value(most, span.from))};

@@ -157,7 +157,7 @@ struct SustainedLoad {
 
   template <class Real>
   SPALL_CALL Bounds<Real> range(const Real* from, const Real* to, const float* table) const {
-    const Bounds<Real> ends = spanning(from[kValue], to[kValue]);
+    Bounds<Real> ends = spanning(from[kValue], to[kValue]);
     const auto others = to[kLargest] < 1.0F;
     if (!any(others)) return ends;
     return pick(others, hull(ends, intensity.up_to(to[kLargest], table)), ends);

@@ -173,8 +173,7 @@ class PassageSearch {
       is_plain = no_lanes<Real>();
     }
 
-    // Where the margin jumps within a tick, the checks at its ends tell all. Where it does not, it may touch
-    // 0.
+    // If the margin jumps within a tick, the checks at its ends tell all. If not, it may touch 0.
     const Mask unsettled = is_last && !is_plain && (!is_tick || width_ * kNarrowing < long_width_);
     unsettled_step = min(unsettled_step, select(unsettled, laws_.clock.step_of(ahead.tick), infinity()));
     short_cuts_left_ = short_cuts_left_ - select(is_short && !is_last && !is_plain, 1.0F, 0.0F);

@@ -7,7 +7,7 @@ import cases
 import numpy as np
 import pytest
 from scipy import stats
-from support import job, reference, write
+from support import job, reference, slow, write
 
 GIRDER = job("girder")
 CURVES = reference("girder-curves")
@@ -26,6 +26,7 @@ def constant(unit, per_year, step):
     return write("job.toml", CONSTANT % (2 / per_year, 10.0 * per_year, float(step), unit))
 
 
+@slow
 def test_the_girders_two_indices(spall):
     exact = spall.json("solve", *GIRDER)
     survival = np.concatenate([[1], 1 - CURVES["girder"]])
@@ -61,6 +62,7 @@ def test_its_intervals_cover(spall, method):
     assert low <= covered <= high
 
 
+@slow
 def test_the_table_and_the_csv_show_it_when_asked(spall):
     for command in (["run", "--paths", 1e4], ["solve"], ["sweep", "--paths", 1e4, "--vary", "load.dead=0,9"]):
         arguments = [*command, *job("girder", "resistance.initial=5000"), "-o", "out.h5"]
@@ -73,6 +75,7 @@ def test_the_table_and_the_csv_show_it_when_asked(spall):
     assert [float(row["annual_pf"]) for row in rows] == spall.json("show", "run.h5")["annual_pf"]
 
 
+@slow
 def test_a_target_on_it_sets_the_life(spall):
     annual = np.diff(CURVES["girder"], prepend=0) / (1 - np.concatenate([[0], CURVES["girder"][:-1]]))
     truth = np.interp(stats.norm.sf(3.5), annual, CURVES["time"])

@@ -18,7 +18,9 @@ def case(index, *more):
     return job("girder", "resistance.initial=5800", *settings, *more)
 
 
-@pytest.mark.parametrize("column", CHANGES)
+@pytest.mark.parametrize(
+    "column", [pytest.param(name, marks=() if "scale" in name else slow) for name in CHANGES]
+)
 def test_reference_curves(spall, column):
     arguments = job("girder", *CHANGES[column])
     assert spall.json("solve", *arguments)["pf"] == pytest.approx(CURVES[column], rel=2e-4)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from margins import margin
 from scipy import stats
-from support import ROOT, job, law, reference
+from support import ROOT, job, law, reference, slow
 
 
 def assert_life(result, status, life=None, within=0):
@@ -71,6 +71,7 @@ def test_a_method_that_converged_nowhere_concludes_nothing(spall):
     assert_life(spall.json("run", cases.parallel(), "--paths", 4e6), "reached", 10.65, within=0.1)
 
 
+@slow
 def test_a_curve_that_stops_short_or_leaps_concludes_nothing(spall):
     crack = job("crack-risk", "time.horizon=10", "crack.initial=1")
     assert_life(spall.json("solve", *crack), "unknown")

@@ -124,9 +124,8 @@ TEST(Backends, AgreeOnEveryProcessOfAFormula) {
       R"(processes.Q={process="sustained",frequency=1,intensity={distribution="empirical",values=[0,0.1,0.3]}})",
       R"(processes.E={process="pulses",frequency=0.3,frequency_growth=0.5,intensity_growth=0.1,intensity=0.3})",
       "processes.F.frequency=1",
-      "margin=sqrt(fy / 240e6 - 0.9) + erfc(G)^1.5 - log(1 + abs(S)) - exp(D - 3) - F / 1e4 + W - Q - E + "
-      "0.6 "
-      "+ sin(t) / 4"};
+      "expressions.loads=F / 1e4 + Q + E + exp(D - 3) + log(1 + abs(S))",
+      "margin=sqrt(fy / 240e6 - 0.9) + erfc(G)^1.5 + W + 0.6 + sin(t) / 4 - loads"};
   for (const char* rule :
        {"simulation.method=screened", "simulation.method=direct", "simulation.checks=grid"}) {
     SCOPED_TRACE(rule);

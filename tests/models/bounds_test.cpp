@@ -59,8 +59,8 @@ class RandomFormulas {
 
   /// With -0 below +0.
   static bool holds(const FloatRange& box, float value) {
-    return !std::isnan(value) && std::strong_order(box.lower, value) <= 0 &&
-           std::strong_order(value, box.upper) <= 0;
+    return !std::isnan(value) && std::is_lteq(std::strong_order(box.lower, value)) &&
+           std::is_lteq(std::strong_order(value, box.upper));
   }
 
  private:
