@@ -26,8 +26,8 @@ CRITICAL = 0.9 * (1 - 0.2 * 3**0.5), 0.9 * (1 + 0.2 * 3**0.5)
 STRENGTH, WIDTH, HEIGHT = lognormal(240e6, 0.1), lognormal(0.2, 0.05), lognormal(0.04, 0.1)
 FORCE = gumbel(1500, 350)
 
-# The concrete beam: the factor on the loss and the lever of the load in each length. Two lengths that
-# repeat others with no longer a lever are left out.
+# The concrete beam: the factor on the loss and the lever of the load in each length. The fifth and the
+# eighth length can never fail before their neighbours, so they are not listed.
 STEEL, CONCRETE, POINT_LOAD = lognormal(455, 0.07), lognormal(25, 0.15), gumbel(8000, 1600)
 BAR_AREA = 2 * np.pi * 36
 LOSS_FACTORS = np.array([0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3])

@@ -12,8 +12,4 @@ constexpr double kMostCorrelationTimes = 5e5;
 Plan continuous_plan(const LimitStateProblem& problem, const TimeGrid& grid, bool screened,
                      const std::vector<Values>& centres = {});
 
-/// Why screening would be no quicker, from a trial of a few lives that depends on the problem alone. Empty if
-/// it would.
-std::string drawback_of_screening(const LimitStateProblem& problem, const TimeGrid& grid);
-
 }  // namespace spall

@@ -4,6 +4,7 @@
 #include "host/base/log.h"
 #include "host/models/limit_state/continuous.h"
 #include "host/models/limit_state/grid_checks.h"
+#include "host/models/limit_state/screening_trial.h"
 #include "host/models/margin_analysis.h"
 #include "kernels/passage/search.h"
 
@@ -83,9 +84,8 @@ class LimitStateModel final : public Model {
     if (pf.back() > 0) details.facts["time_bias"] = estimate - pf.back();
     details.warnings.push_back(
         fmt::format("continuous time is out of reach, as {}, so the margin was checked only at the time "
-                    "steps and pf is too "
-                    "low: if '{}' decides the failures, {}; describe its largest value of each day or year "
-                    "as pulses instead",
+                    "steps and pf is too low: if '{}' decides the failures, {}; describe its largest value "
+                    "of each day or year as pulses instead",
                     why_on_grid(), too_quick_->name,
                     pf.back() > 0 ? fmt::format("the true pf at the horizon is about {:.2g}", estimate)
                                   : fmt::format("by a factor of about {:.2g}", estimate / kSomeSmallPf)));
@@ -108,8 +108,7 @@ class LimitStateModel final : public Model {
       if (asks_for_grid && is_too_coarse_for(process, grid())) {
         warn(
             "{}: the time step of {} is too coarse for it, so peaks between the points are missed and Pf "
-            "comes out "
-            "low; leave out simulation.checks, or use a shorter step",
+            "comes out low; leave out simulation.checks, or use a shorter step",
             process.place_of_time, grid().step);
       }
       const double shortest =

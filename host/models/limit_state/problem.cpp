@@ -68,8 +68,7 @@ void LimitStateProblem::warn_of_comparisons(const Section& root) const {
       if (std::abs(limit - other) <= 1e-14 * std::abs(limit)) continue;
       warn(
           "{}: compares with {:.15g} and {:.15g}, which are one number in single precision, so what lies "
-          "between them "
-          "is lost",
+          "between them is lost",
           root.place("margin"), other, limit);
       return;
     }
