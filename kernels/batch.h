@@ -22,10 +22,17 @@
 //   trace(channel, mask, time, value)  a point on a sampled trajectory
 //   wants_times()                      whether the times of failure are kept, and not only their steps
 //   wants_every_step()                 whether a trace needs a point at each; only where Tally::kTraces
+//
+// and for the lives of a Scoring, which go through `run`
+//
+//   given_scores()                     their scores, which InputSampler takes; null for any other life
+//   separation()                       the stream of each process
+//   wants_margins()                    whether to find how near each came to failing
+//   note_margin(margin)                that figure
 #pragma once
 
 #include "kernels/lanes/elementary.h"
-#include "kernels/random/philox.h"
+#include "kernels/scoring.h"
 
 namespace spall::kernel {
 
@@ -48,7 +55,8 @@ struct Batch {
   u64* cells;
   float* failure_steps;  ///< optional: receives the failure time of path first + i at [i]
   TraceSink trace;
-  const bool* abandoned;  ///< another thread may set it; the cells are then of no use. CPU only
+  const bool* abandoned;   ///< another thread may set it; the cells are then of no use. CPU only
+  const Scoring* scoring;  ///< optional, with `failure_steps`. CPU only
 };
 
 /// So that no cell can overflow within a batch.
@@ -95,8 +103,10 @@ SPALL_INLINE WordOf<Real> step_cell(const Real& steps, u32 points) {
 }
 
 /// The tally for starting a path a second time, which must leave no mark.
-struct MutedTally {
+struct MutedTally : Unscored {
   const float* constants;
+
+  SPALL_INLINE explicit MutedTally(const float* table) : constants(table) {}
 
   SPALL_INLINE const float* table() const { return constants; }
   template <class... Ignored>

@@ -50,12 +50,14 @@ Bench bench_job(const BenchRequest& request) {
   note_that_ranks_are_left_out();
   const auto state = std::make_shared<Bench::State>();
   state->model = job.model_name;
-  state->method = job.method;
+  const Sampling sampling = choose_sampling(job);
+  state->method = sampling.method;
   state->processor = processor_name();
   const bool chosen = chooses_anything(hardware);
   Names faults;
-  state->speeds = time_backends(job, chosen ? std::vector{hardware} : working_backends(faults),
-                                request.paths ? job.paths : 0, seconds);
+  state->speeds =
+      time_backends(job, sampling.plan(*job.model), chosen ? std::vector{hardware} : working_backends(faults),
+                    request.paths ? job.paths : 0, seconds);
   if (const auto survey = survey_gpus(); !chosen && survey.devices.empty())
     note("no GPU: {}", survey.problem);
   state->warnings = warnings_of_call();

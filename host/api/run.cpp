@@ -29,8 +29,9 @@ void check_combination(const RunRequest& request, const CheckedJob& job, const S
   if (shard.count > job.paths) refuse("`shard`: there are more shards than the {} paths", job.paths);
   if (shard.count > 1 && request.target_cov)
     refuse("`target_cov` needs the whole run, so it does not go with `shard`");
-  if (!request.trajectories_csv.empty() && job.method == "importance")
-    refuse("`trajectories_csv`: the paths of 'importance' are not a fair sample; use another method");
+  if (!request.trajectories_csv.empty() && job.method != job.plain_method)
+    refuse("`trajectories_csv`: the paths of 'importance' are not a fair sample; use `method={}`",
+           job.plain_method);
 }
 
 Results run_job(const RunRequest& request) {

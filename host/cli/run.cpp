@@ -12,7 +12,8 @@ struct RunCommand {
     declare_job(command, request);
     declare_sampling(command, request);
     command.text("--method", request.method, "METHOD",
-                 "direct, screened or importance; the model's best by default");
+                 "direct, screened, importance, or auto for the quickest to --target-cov; the model's best "
+                 "by default");
     declare_target_cov(command, request.target_cov);
     declare_hardware(command, request.hardware);
     declare_stopping(command, request);

@@ -4,7 +4,7 @@
 #include "host/base/log.h"
 #include "host/engine/hardware.h"
 #include "host/engine/ledger.h"
-#include "host/models/job.h"
+#include "host/models/sampling.h"
 
 namespace spall {
 
@@ -17,7 +17,8 @@ class Cluster {
   /// Tells the user if the launcher has bound ranks to one core each.
   virtual void note_binding() const = 0;
   /// The job that later batches belong to, and the back end that this process has for it.
-  virtual void announce(const CheckedJob& job, const Hardware& hardware, const std::string& backend) = 0;
+  virtual void announce(const CheckedJob& job, const Sampling& sampling, const Hardware& hardware,
+                        const std::string& backend) = 0;
   /// Whether any other rank is still at work.
   virtual bool has_helpers() const = 0;
   /// How many of the other ranks have run paths of that job on each back end.

@@ -69,8 +69,8 @@ std::string Engine::device() const {
   return text;
 }
 
-void Engine::announce(const CheckedJob& job) {
-  if (cluster_ != nullptr) cluster_->announce(job, hardware_, own_backend());
+void Engine::announce(const CheckedJob& job, const Sampling& sampling) {
+  if (cluster_ != nullptr) cluster_->announce(job, sampling, hardware_, own_backend());
 }
 
 Appetite Engine::appetite(const Plan& plan) {

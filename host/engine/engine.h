@@ -12,7 +12,7 @@ class Engine {
   explicit Engine(Hardware hardware, Cluster* cluster = nullptr);
 
   /// Call before running a job's plan, so that other ranks can build theirs.
-  void announce(const CheckedJob& job);
+  void announce(const CheckedJob& job, const Sampling& sampling);
 
   /// Runs until the ledger is empty or closed, calling `tick` every few milliseconds meanwhile.
   /// Throws SystemError if no worker is left; the ledger then holds what was finished.

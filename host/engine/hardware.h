@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/engine/sharing.h"
+#include "host/models/cpu_targets.h"
 #include "kernels/cuda/device.h"
 
 namespace spall {
@@ -14,13 +15,6 @@ struct Hardware {
   Neighbours neighbours = {};
 };
 
-struct SimdTarget {
-  std::string name;
-  kernel::Target target;
-};
-
-/// Those that this build has and this processor runs, the widest first.
-const std::vector<SimdTarget>& simd_targets();
 SimdTarget choose_simd(const std::string& name);
 
 int choose_threads(const Hardware& hardware);

@@ -18,6 +18,8 @@ uint64_t next_check(uint64_t size) { return size + size / 8; }
 
 /// After a stop, the batches in hand get this long to come in. Those of very long lives are then dropped.
 constexpr double kGraceSeconds = 0.4;
+/// A pilot that is cut short is lost, so it gets this long beyond a time limit.
+constexpr double kPilotGraceSeconds = 2;
 
 void take_up_stored(Simulation& stored, const Plan& plan) {
   if (stored.paths() == 0) {
@@ -34,9 +36,10 @@ void take_up_stored(Simulation& stored, const Plan& plan) {
 /// One call of `simulate`. It works in rounds, each of which completes the paths up to the next check.
 class Run {
  public:
-  Run(const CheckedJob& job, Engine& engine, Simulation& simulation, const RunControl& control)
+  Run(const CheckedJob& job, const Sampling& sampling, Engine& engine, Simulation& simulation,
+      const RunControl& control)
       : job_(job),
-        plan_(job.plan()),
+        plan_(sampling.plan(*job.model)),
         engine_(engine),
         simulation_(simulation),
         control_(control),
@@ -45,12 +48,16 @@ class Run {
         expected_paths_(static_cast<double>(wanted_.size())) {
     SPALL_EXPECT(wanted_.size() > 0 && simulation.target_cov >= 0);
     take_up_stored(simulation, plan_);
-    simulation.method = job.method;
+    simulation.method = sampling.method;
+    simulation.tuning = sampling.tuning;
     simulation.seed = job.seed;
     simulation.sampling_scheme = kernel::kSamplingScheme;
-    engine.announce(job);
+    engine.announce(job, sampling);
     watch_ = {};  // the preparation is no part of the simulation's time
   }
+
+  /// In place of `to_end`.
+  void end_at_once(Stop stop) const { complete_record(simulation_, stop); }
 
   std::string to_end() {
     std::string fault;
@@ -194,11 +201,39 @@ class Run {
   Stopwatch watch_;
 };
 
+/// None if the time is up before the pilot ends.
+std::optional<Sampling> sampling_within(double max_seconds, const CheckedJob& job, double target_cov) {
+  try {
+    std::optional<Call::TimeLimit> limit;
+    if (max_seconds < kInfinity) limit.emplace(max_seconds + kPilotGraceSeconds);
+    return choose_sampling(job, target_cov);
+  } catch (const Cancelled&) {
+    throw_if_stopped();
+    return std::nullopt;
+  }
+}
+
 }  // namespace
 
 std::string simulate(const CheckedJob& job, Engine& engine, Simulation& simulation,
                      const RunControl& control) {
-  return Run(job, engine, simulation, control).to_end();
+  if (control.sampling != nullptr) return Run(job, *control.sampling, engine, simulation, control).to_end();
+  if (simulation.paths() > 0 || simulation.tuning)
+    return Run(job, stored_sampling(simulation, job), engine, simulation, control).to_end();
+
+  const Stopwatch watch;
+  const std::optional<Sampling> sampling = sampling_within(control.max_seconds, job, simulation.target_cov);
+  RunControl rest = control;
+  rest.max_seconds = std::max(control.max_seconds - watch.seconds(), 0.0);
+  if (sampling) return Run(job, *sampling, engine, simulation, rest).to_end();
+
+  // An empty record, from which the run can begin again.
+  Run(job, {job.plain_method}, engine, simulation, rest).end_at_once(Stop::max_seconds);
+  simulation.method = job.method;
+  simulation.details.warnings = {
+      message("the pilot of importance sampling did not end within `max_seconds`, and will begin again; "
+              "allow more time")};
+  return "";
 }
 
 }  // namespace spall

@@ -11,6 +11,7 @@ struct RunControl {
   double checkpoint_seconds = 60;
   std::function<void(const Simulation&)> on_checkpoint = {};
   std::function<void(double share_done)> on_progress = {};
+  const Sampling* sampling = nullptr;  ///< for a new simulation, in place of the one that its job would get
 };
 
 /// `simulation` is new or was stored for this job. It ends with the same tally however often it is

@@ -2,23 +2,11 @@
 
 #include "host/base/text.h"
 #include "host/engine/samples.h"
+#include "host/engine/weight_checks.h"
 #include "host/numerics/special.h"
 
 namespace spall {
 namespace {
-
-/// Each time has this many cells in a weighted tally: for the weights, and for their squares.
-constexpr size_t kCellsPerTime = 2 * size_t{kernel::kExponentCells};
-
-/// Undoes kernel::exact_term and `scale`.
-double exact_sum(const Tally& tally, size_t first_cell, double scale) {
-  double sum = 0;
-  for (kernel::u32 i = 0; i < kernel::kExponentCells; ++i) {
-    sum += std::ldexp(static_cast<double>(tally.cells[first_cell + i]),
-                      static_cast<int>(i * kernel::kExponentsPerCell) - 150);
-  }
-  return sum / scale;
-}
 
 struct SampledPoint {
   Bounded pf;
@@ -35,27 +23,15 @@ SampledPoint counted_point(double failures, double paths) {
   return {{pf, interval.lower, interval.upper}, std::sqrt(pf * (1 - pf) / paths)};
 }
 
-/// The weights of the paths that have failed by some time.
-struct WeightSums {
-  double weights = 0, squares = 0;
-
-  /// `slot` is 0 for time 0, and then the number of the step.
-  void add(const Plan& plan, const Tally& tally, size_t slot) {
-    const size_t cell = plan.weight_cells + slot * kCellsPerTime;
-    weights += exact_sum(tally, cell, kernel::kWeightScale);
-    squares += exact_sum(tally, cell + kernel::kExponentCells, square(kernel::kWeightScale));
-  }
-
-  SampledPoint point(double paths) const {
-    if (paths == 0) return kNoEvidence;
-    const double mean = weights / paths;
-    if (mean > 0 && mean < kLeastResolved) return {{0, 0, kLeastResolved}, kLeastResolved};
-    const double error = std::sqrt(std::max(squares / paths - mean * mean, 0.0) / paths);
-    return {
-        {std::min(mean, 1.0), std::clamp(mean - kZ95 * error, 0.0, 1.0), std::min(mean + kZ95 * error, 1.0)},
-        error};
-  }
-};
+SampledPoint weighted_point(const WeightSums& sums, double paths) {
+  if (paths == 0) return kNoEvidence;
+  const double mean = sums.weights / paths;
+  if (mean > 0 && mean < kLeastResolved) return {{0, 0, kLeastResolved}, kLeastResolved};
+  const double error = std::sqrt(std::max(sums.squares / paths - mean * mean, 0.0) / paths);
+  return {
+      {std::min(mean, 1.0), std::clamp(mean - kZ95 * error, 0.0, 1.0), std::min(mean + kZ95 * error, 1.0)},
+      error};
+}
 
 void add_point(SimulatedCurve& curve, const SampledPoint& point) {
   curve.pf.push_back(point.pf.value);
@@ -78,10 +54,10 @@ void add_counted_points(SimulatedCurve& curve, const Tally& tally) {
 
 void add_weighted_points(SimulatedCurve& curve, const Plan& plan, const Tally& tally) {
   WeightSums sums;
-  sums.add(plan, tally, 0);
+  sums.add(plan, tally.cells, 0);
   for (size_t step = 1; step <= curve.time.size(); ++step) {
-    sums.add(plan, tally, step);
-    add_point(curve, sums.point(static_cast<double>(tally.paths.size())));
+    sums.add(plan, tally.cells, step);
+    add_point(curve, weighted_point(sums, static_cast<double>(tally.paths.size())));
   }
 }
 
@@ -92,9 +68,9 @@ Bounded sampled_start(const Simulation& simulation, const Plan& plan) {
   const auto paths = static_cast<double>(simulation.paths() - simulation.paths_without_start);
   if (paths == 0 || paths < static_cast<double>(simulation.paths_without_start)) return start_within(curve);
   WeightSums sums;
-  if (plan.weighted()) sums.add(plan, simulation.tally, 0);
+  if (plan.weighted()) sums.add(plan, simulation.tally.cells, 0);
   const Bounded start = plan.weighted()
-                            ? sums.point(paths).pf
+                            ? weighted_point(sums, paths).pf
                             : counted_point(static_cast<double>(simulation.tally.cells[0]), paths).pf;
   return {std::min(start.value, curve.pf[0]), std::min(start.lower, curve.lower[0]),
           std::min(start.upper, curve.upper[0])};
@@ -135,30 +111,6 @@ void allow_for_unsettled(Simulation& simulation, const Plan& plan) {
       count, simulation.paths(), bias));
 }
 
-void describe_weights(Simulation& simulation) {
-  const SimulatedCurve& curve = simulation.curve;
-  Details& details = simulation.details;
-
-  // (sum of weights)^2 / sum of squares, over the failed paths.
-  const double pf = curve.pf.back();
-  const auto paths = static_cast<double>(simulation.paths());
-  const double effective = pf > 0 ? 1 / (square(curve.std_error.back() / pf) + 1 / paths) : 0;
-  details.facts["effective_sample_size"] = effective;
-  if (effective < std::max(100.0, 1e-4 * paths)) {
-    details.warnings.push_back(
-        fmt::format("the effective sample size is only {:.3g} of {} paths, so the estimate and its error "
-                    "cannot be trusted; run more paths, or check with another method",
-                    effective, with_commas(simulation.paths())));
-  }
-
-  const auto last_unresolved = std::find(curve.upper.rbegin(), curve.upper.rend(), kLeastResolved);
-  if (last_unresolved == curve.upper.rend()) return;
-  details.facts["unresolved_below"] = kLeastResolved;
-  details.warnings.push_back(fmt::format(
-      "up to time {:g}, pf is below {:g}, the least that weighted paths can resolve, and is given as 0",
-      curve.time[static_cast<size_t>(curve.upper.rend() - last_unresolved) - 1], kLeastResolved));
-}
-
 }  // namespace
 
 bool has_enough_effective_failures(double pf, double std_error) {
@@ -167,6 +119,19 @@ bool has_enough_effective_failures(double pf, double std_error) {
 
 Bounded start_within(const SimulatedCurve& curve) {
   return {curve.pf[0] == 0 ? 0 : kUndefined, 0, curve.upper[0]};
+}
+
+Sampling stored_sampling(const Simulation& simulation, const CheckedJob& job) {
+  if (simulation.method != kWeightedMethod || simulation.tuning)
+    return {simulation.method, simulation.tuning};
+  std::optional<Tuning> tuning = job.model->unstored_tuning();
+  if (!tuning) {
+    refuse(
+        "{}: does not hold the density that its paths were drawn from, so no others can join them; run the "
+        "job afresh",
+        job.resolved.name());
+  }
+  return {simulation.method, std::move(tuning)};
 }
 
 bool fit_tally_to(Simulation& simulation, const Plan& plan) {
@@ -218,7 +183,7 @@ void summarise(Simulation& simulation, const CheckedJob& job, const Plan& plan) 
   }
   if (plan.unsettled_cell != 0) allow_for_unsettled(simulation, plan);
   if (plan.weighted()) {
-    describe_weights(simulation);
+    check_weights(simulation);
   } else {
     job.model->describe(simulation.curve.pf, simulation.details);
     simulation.samples = take_samples(simulation, job, plan);

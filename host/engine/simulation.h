@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/engine/ledger.h"
-#include "host/models/job.h"
+#include "host/models/sampling.h"
 
 namespace spall {
 
@@ -50,6 +50,7 @@ struct Simulation {
 
   // What was done.
   std::string method, backend, device;
+  std::optional<Tuning> tuning;  ///< of importance sampling; formats 1 and 2 lack it
   uint64_t seed = 0;
   int sampling_scheme = 0;
   Tally tally;
@@ -69,6 +70,9 @@ struct Simulation {
 
 /// What the first step shows of pf at time 0.
 Bounded start_within(const SimulatedCurve& curve);
+
+/// What the paths that it has were drawn by.
+Sampling stored_sampling(const Simulation& simulation, const CheckedJob& job);
 
 /// Gives a tally of format 1 its cells for time 0. Returns whether the tally then fits the plan.
 bool fit_tally_to(Simulation& simulation, const Plan& plan);

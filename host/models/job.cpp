@@ -129,16 +129,22 @@ CheckedJob::CheckedJob(Document source) : resolved(std::move(source)) {
   const Section simulation = root.table("simulation", simulation_keys);
   paths = simulation.whole_number("paths", 1, kMaxPaths, 1'000'000);
   seed = simulation.whole_number("seed", 0, std::numeric_limits<std::int64_t>::max(), 1);
-  const std::vector<Method> methods = model->simulation_methods();
+  std::vector<Method> methods = model->simulation_methods();
+  methods.push_back({kAutoMethod});
   const std::string asked = simulation.text("method", "");
   method = choose_method(methods, asked, simulation.place("method"));
+  plain_method = method == kAutoMethod || method == kWeightedMethod ? choose_method(methods, "", "") : method;
   if (asked.empty() && method != methods[0].name) {
     fallback = fmt::format("using '{}', since '{}' does not apply: {}", method, methods[0].name,
                            methods[0].obstacle);
-  } else if (const auto quicker = asked.empty() ? model->quicker_method() : std::nullopt) {
-    fallback =
-        fmt::format("using '{}', since '{}' would not pay: {}", quicker->name, method, quicker->obstacle);
-    method = quicker->name;
+  } else if (const auto quicker =
+                 asked.empty() || method == kAutoMethod ? model->quicker_method() : std::nullopt) {
+    plain_method = quicker->name;
+    if (asked.empty()) {
+      fallback =
+          fmt::format("using '{}', since '{}' would not pay: {}", quicker->name, method, quicker->obstacle);
+      method = quicker->name;
+    }
   }
   simulation.resolve("method", method);
 }

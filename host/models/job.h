@@ -7,6 +7,10 @@ namespace spall {
 
 constexpr uint64_t kMaxPaths = 1'000'000'000'000'000;
 
+/// The method that stands for the quickest of the others.
+constexpr const char* kAutoMethod = "auto";
+constexpr const char* kWeightedMethod = "importance";
+
 struct Target {
   double pf;
   bool annual;  ///< whether it is on the chance of failing within a year, rather than by then
@@ -23,12 +27,12 @@ struct CheckedJob {
   std::string title, model_name;
   std::shared_ptr<const Model> model;
   uint64_t paths = 0, seed = 0;
-  std::string method;    ///< of simulation
-  std::string fallback;  ///< why that is not the model's usual method, if the job left it open
+  std::string method;        ///< of simulation, which may be "auto"
+  std::string plain_method;  ///< the one without weights that suits the job best
+  std::string fallback;      ///< why that is not the model's usual method, if the job left it open
   std::optional<Target> target;
 
   const TimeGrid& grid() const { return model->grid(); }
-  Plan plan() const { return model->plan(method); }
 };
 
 /// A stored job with the keys that came after it written out, so that running it repeats the stored result.

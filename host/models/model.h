@@ -21,10 +21,23 @@ class Model {
   Model& operator=(const Model&) = delete;
 
   /// The default is the first that applies.
-  virtual std::vector<Method> simulation_methods() const { return {{"direct"}}; }
+  virtual std::vector<Method> simulation_methods() const = 0;
   /// A method to take in place of that default, for this job, with what stands against the default.
   virtual std::optional<Method> quicker_method() const { return std::nullopt; }
+  /// For any of those but "importance".
   virtual Plan plan(const std::string& method) const = 0;
+
+  /// A plan whose lives are a function of normal scores: see Plan::joint. It needs no means or trajectories.
+  virtual Plan weighted_plan(const Tuning& tuning) const = 0;
+  /// The same with no density, for a Scorer.
+  Plan scored_plan() const { return weighted_plan({}); }
+  /// Why the model has no such plan for this job; empty if it has.
+  virtual std::string obstacle_to_scores() const { return ""; }
+  /// That of a method of the model's own, which is used unless the pilot's is better.
+  virtual std::optional<Tuning> own_tuning() const { return std::nullopt; }
+  /// What importance sampling drew from in results of formats 1 and 2, which do not hold it.
+  virtual std::optional<Tuning> unstored_tuning() const { return own_tuning(); }
+  virtual std::vector<UnweightedPeaks> unweighted_peaks(uint64_t /*seed*/) const { return {}; }
 
   /// The most accurate first.
   virtual std::vector<Method> analytic_methods() const = 0;
@@ -59,6 +72,11 @@ class Model {
  private:
   TimeGrid grid_;
 };
+
+/// Against importance sampling, for a model whose processes have no scores.
+inline std::string obstacle_to_shifts(const RandomInputs& inputs) {
+  return inputs.random().empty() ? "in this model it shifts the random inputs, and the job has none" : "";
+}
 
 struct ModelType {
   std::string name;

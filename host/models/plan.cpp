@@ -18,8 +18,10 @@ constexpr double kSmallestScale = 1e-30;
 constexpr double kLogOfNothing = -150;
 /// A law of tiny shape is nearly 0 at a score of 1, so its scale is at least this share of its value at 5.
 constexpr double kLeastShareOfFarTail = 1e-6;
-/// A mixture has at least this many parts, so that the one at the origin costs few of the paths.
-constexpr size_t kLeastMixtureParts = 8;
+/// A gamma law of more shape than this is normal, as far as a float can tell.
+constexpr double kLargestGammaShape = 1e9;
+/// A path whose weight is under this share of the least pf has no bearing on it.
+constexpr double kNegligibleWeight = 1e-3;
 
 /// How the kernels draw the law by a formula, if they can.
 std::optional<Law::Kind> closed_form_of(const Distribution& law, bool by_score) {
@@ -77,16 +79,38 @@ Values correlation_factor(const RandomInputs& inputs) {
   return factor;
 }
 
-/// The centres of a mixture's equal parts, which number a power of two. One is at the origin, which
-/// bounds the weights. The first half of `centres`, which matter most, fill the places left over.
-std::vector<Values> mixture_parts(const std::vector<Values>& centres, size_t dimensions) {
-  const size_t count = std::bit_ceil(std::max(centres.size() * 3 / 2 + 1, kLeastMixtureParts));
-  const size_t first_half = (centres.size() + 1) / 2;
-  std::vector<Values> parts{Values()};
-  parts.insert(parts.end(), centres.begin(), centres.end());
-  for (size_t i = 0; parts.size() < count; ++i) parts.push_back(centres[i % first_half]);
-  for (Values& part : parts) part.resize(dimensions);
-  return parts;
+std::vector<Plan::Source> sources_among(const RandomInputs& inputs) {
+  const size_t count = inputs.random().size();
+  std::vector<Plan::Source> sources;
+  std::vector<bool> placed(count);
+  for (u32 first = 0; first < count; ++first) {
+    if (placed[first]) continue;
+    Plan::Source& source = sources.emplace_back(Plan::Source{{}, {first}});
+    for (size_t i = 0; i < source.scores.size(); ++i) {
+      placed[source.scores[i]] = true;
+      source.keys.push_back(inputs.key(inputs.random()[source.scores[i]]));
+      for (u32 row = first; inputs.correlated() && row < count; ++row) {
+        if (inputs.correlation(source.scores[i], row) != 0 && !contains(source.scores, row))
+          source.scores.push_back(row);
+      }
+    }
+  }
+  return sources;
+}
+
+float negligible_weight(const Tuning& tuning) {
+  const auto least =
+      std::min_element(tuning.estimates.begin(), tuning.estimates.end(),
+                       [](const PilotEstimate& a, const PilotEstimate& b) { return a.pf < b.pf; });
+  return least == tuning.estimates.end() || !tuning.own.empty() ? 0 : single(least->pf * kNegligibleWeight);
+}
+
+/// Undoes kernel::exact_term.
+double exact_sum(std::span<const __uint128_t> cells) {
+  double sum = 0;
+  for (u32 i = 0; i < kernel::kExponentCells; ++i)
+    sum += std::ldexp(static_cast<double>(cells[i]), static_cast<int>(i * kernel::kExponentsPerCell) - 150);
+  return sum;
 }
 
 }  // namespace
@@ -111,31 +135,55 @@ Law Plan::store(const Distribution& law, bool by_score) {
   return starts_at_its_location(law) ? tabulate_logarithms(*this, law) : tabulate_values(*this, law);
 }
 
-kernel::Joint Plan::joint(const RandomInputs& inputs, const std::vector<Values>& centres) {
-  // Correlations and shifts both act on normal scores.
-  const bool by_score = inputs.correlated() || !centres.empty();
-  const size_t count = inputs.random().size();
-
-  // The laws stand side by side in the table, after the splines that they point to.
-  const std::vector<Law> laws =
-      map_to_vector(inputs.random(), [&](Input input) { return store(inputs[input], by_score); });
-  laws_ = static_cast<u32>(table.size());
+u32 Plan::store(const std::vector<Law>& laws) {
+  const auto offset = static_cast<u32>(table.size());
   for (const Law& law : laws) {
     const auto floats = std::bit_cast<std::array<float, kernel::kLawFloats>>(law);
     table.insert(table.end(), floats.begin(), floats.end());
   }
+  return offset;
+}
 
-  const u32 factor = store(by_score ? correlation_factor(inputs) : Values());
-  kernel::Joint joint{static_cast<u32>(count), *laws_, by_score ? 1U : 0U, factor, 0, 0};
-  if (centres.empty()) return joint;
+Law Plan::store_gamma(double shape, double scale) {
+  if (shape > 0 && shape < kLargestGammaShape && scale > 0)
+    return store(Distribution(Family::gamma, 0, scale, shape), true);
+  return {Law::kNormal, single(shape * scale), single(std::sqrt(shape) * scale), 0, {}};
+}
+
+kernel::Joint Plan::joint(const RandomInputs& inputs, const Tuning* tuning,
+                          const std::vector<ScoredProcess>& processes) {
+  // Correlations and shifts both act on normal scores.
+  const bool by_score = inputs.correlated() || tuning != nullptr;
+  const size_t count = inputs.random().size();
+
+  // The laws stand side by side in the table, after the splines that they point to.
+  laws_ = store(map_to_vector(inputs.random(), [&](Input input) { return store(inputs[input], by_score); }));
+
+  const u32 factor = inputs.correlated() ? store(correlation_factor(inputs)) : kernel::Joint::kUncorrelated;
+  scores = static_cast<u32>(count);
+  kernel::Joint joint{scores, *laws_, by_score ? 1U : 0U, scores, factor, {}};
+  if (tuning == nullptr) return joint;
+
+  sources = sources_among(inputs);
+  for (const ScoredProcess& process : processes) {
+    Source& source = sources.emplace_back(Source{{process.key}, {}, process.stream});
+    for (u32 i = 0; i < process.scores; ++i) source.scores.push_back(scores++);
+  }
+  joint.scores = scores;
+  if (tuning->density.parts.empty()) return joint;
 
   // Importance sampling: the mixture, and the cells for the sums of weights and of their squares.
-  const std::vector<Values> parts = mixture_parts(centres, count);
-  joint.centres = static_cast<u32>(parts.size());
-  joint.shifts = static_cast<u32>(table.size());
-  for (const Values& part : parts) store(part);
+  if (tuning->density.parts[0].mean.size() != scores)
+    refuse("the stored density of importance sampling does not fit its job");
+  joint.mixture = tuning->density.store(table);
+  joint.mixture.negligible = negligible_weight(*tuning);
   weight_cells = reserve((1 + points) * 2 * kernel::kExponentCells);
   return joint;
+}
+
+bool Plan::draws_beside_scores() const {
+  return std::any_of(sources.begin(), sources.end(),
+                     [](const Source& source) { return source.stream.has_value(); });
 }
 
 kernel::Input Plan::input(const RandomInputs& inputs, Input which, double factor) {
@@ -180,7 +228,19 @@ kernel::Batch Plan::batch(uint64_t seed, uint64_t first, uint64_t count, uint64_
           .cells = into,
           .failure_steps = nullptr,
           .trace = {},
-          .abandoned = &kNever};
+          .abandoned = &kNever,
+          .scoring = nullptr};
+}
+
+void WeightSums::add(const Plan& plan, std::span<const __uint128_t> cells, size_t slot) {
+  if (!plan.weighted()) {
+    weights += static_cast<double>(cells[slot]);
+    squares = weights;
+    return;
+  }
+  const auto own = cells.subspan(plan.weight_cells + slot * kCellsPerTime);
+  weights += exact_sum(own) / kernel::kWeightScale;
+  squares += exact_sum(own.subspan(kernel::kExponentCells)) / square(kernel::kWeightScale);
 }
 
 }  // namespace spall

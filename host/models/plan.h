@@ -3,6 +3,7 @@
 
 #include "host/job/random_inputs.h"
 #include "host/job/time_grid.h"
+#include "host/models/tuning.h"
 #include "host/numerics/score_spline.h"
 #include "kernels/batch.h"
 #include "kernels/random/inputs.h"
@@ -12,6 +13,13 @@ namespace spall {
 /// A named quantity with one value for each time.
 struct Channel {
   std::string name, units, description;
+};
+
+/// What a process adds to a plan that works by scores.
+struct ScoredProcess {
+  std::string key;
+  kernel::u32 scores;                      ///< that stand for its first draws
+  std::optional<kernel::u32> stream = {};  ///< its number in a Separation, if it draws more than those
 };
 
 class Plan {
@@ -46,8 +54,15 @@ class Plan {
   /// `by_score` if the law will be sampled through a normal score.
   kernel::Law store(const Distribution& law, bool by_score = false);
 
-  /// Call before `input`. With `centres`, the inputs are sampled about them and paths are weighted.
-  kernel::Joint joint(const RandomInputs& inputs, const std::vector<Values>& centres = {});
+  /// Side by side.
+  kernel::u32 store(const std::vector<kernel::Law>& laws);
+  /// The law of a gamma process's rise, by score.
+  kernel::Law store_gamma(double shape, double scale);
+
+  /// Call before `input`. With a tuning, the inputs and the first draws of `processes` come from normal
+  /// scores; and if that has a density, so do those, and paths are weighted.
+  kernel::Joint joint(const RandomInputs& inputs, const Tuning* tuning = nullptr,
+                      const std::vector<ScoredProcess>& processes = {});
   /// `factor` times an input.
   kernel::Input input(const RandomInputs& inputs, Input which, double factor = 1);
 
@@ -63,6 +78,8 @@ class Plan {
   kernel::u32 add_unsettled();
 
   bool weighted() const { return weight_cells != 0; }
+  /// Whether lives of the same scores can differ.
+  bool draws_beside_scores() const;
   /// A batch of paths that does not cross a multiple of 2^32, with the table of this plan.
   kernel::Batch batch(uint64_t seed, uint64_t first, uint64_t count, uint64_t* into) const;
 
@@ -74,6 +91,13 @@ class Plan {
   struct Counter {
     std::string name, warning;
     kernel::u32 cell;
+  };
+
+  /// A process, or inputs that are correlated with each other and no others.
+  struct Source {
+    Names keys;
+    std::vector<kernel::u32> scores;
+    std::optional<kernel::u32> stream = {};
   };
 
   /// What tells one kernel from another, in any process.
@@ -92,6 +116,8 @@ class Plan {
   float end;
   std::vector<Series> series;
   std::vector<Counter> counters;
+  kernel::u32 scores = 0;       ///< of a life, in a plan that works by them
+  std::vector<Source> sources;  ///< of all that is random in such a plan
   /// A rough count, which sizes the first batch and the samples.
   double events_per_path = 1;
 
@@ -99,6 +125,17 @@ class Plan {
   kernel::u32 reserve(kernel::u32 count) { return std::exchange(cells, cells + count); }
   std::optional<kernel::u32>
       laws_;  ///< the offset of those of the random inputs, once `joint` has stored them
+};
+
+/// Each time has this many cells in a weighted tally: for the weights, and for their squares.
+constexpr size_t kCellsPerTime = 2 * size_t{kernel::kExponentCells};
+
+/// The weights of the paths that have failed by some time. In a plan without weights, each has 1.
+struct WeightSums {
+  double weights = 0, squares = 0;
+
+  /// `slot` is 0 for time 0, and then the number of the step.
+  void add(const Plan& plan, std::span<const __uint128_t> cells, size_t slot);
 };
 
 /// A parameter in the precision of the kernels. It saturates rather than overflows.

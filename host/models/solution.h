@@ -21,6 +21,10 @@ enum class CurveKind {
 };
 inline const Names kCurveKindNames{"first-passage", "first-passage-at-steps", "point-in-time"};
 
+/// For the remarks of a curve of that last kind.
+inline const char* const kPointInTime =
+    "These are point-in-time figures: the chance that the margin is negative at that time.";
+
 /// A figure, and the bounds within which it is known to lie.
 struct Bounded {
   double value = kUndefined, lower = kUndefined, upper = kUndefined;

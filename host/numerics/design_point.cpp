@@ -86,7 +86,21 @@ Vector iterate_cobyla(const StandardMargin& margin, const Vector& start) {
   return point.allFinite() ? point : start;
 }
 
+/// Positive where the surface bends away from the origin.
+Vector curvatures_at(const StandardMargin& margin, const DesignPoint& design) {
+  const double side = design.beta < 0 ? -1 : 1;
+  const Vector point = to_vector(design.point);
+  const Vector direction = to_vector(design.direction);
+  const Matrix tangent = Matrix::Identity(point.size(), point.size()) - direction * direction.transpose();
+  const Matrix hessian = numeric_hessian([&](const Vector& x) { return margin(to_values(x)); }, point, 1e-3);
+  return symmetric_eigen(side * tangent * hessian * tangent / margin_gradient(margin, point).norm()).values;
+}
+
 }  // namespace
+
+DesignPoint find_smooth_design_point(const StandardMargin& margin, const Values& start) {
+  return judge(margin, iterate_hlrf(margin, to_vector(start)));
+}
 
 DesignPoint find_design_point(const StandardMargin& margin, const Values& start) {
   const Vector first = iterate_hlrf(margin, to_vector(start));
@@ -109,6 +123,10 @@ std::vector<DesignPoint> find_design_points(const StandardMargin& margin, size_t
                                             const std::vector<Values>& starts) {
   std::vector<DesignPoint> found{find_design_point(margin, Values(dimensions))};
   for (const auto& start : starts) found.push_back(find_design_point(margin, start));
+  return distinct_design_points(std::move(found));
+}
+
+std::vector<DesignPoint> distinct_design_points(std::vector<DesignPoint> found) {
   std::erase_if(found, [](const DesignPoint& design) { return !design.on_surface; });
   const auto rank = [](const DesignPoint& design) {
     return std::abs(design.beta) + (design.converged ? 0 : 1e-3);
@@ -125,6 +143,14 @@ std::vector<DesignPoint> find_design_points(const StandardMargin& margin, size_t
   return distinct;
 }
 
+bool is_local_minimum(const StandardMargin& margin, const DesignPoint& design) {
+  // Curvatures take the square of the dimensions in evaluations.
+  constexpr size_t kMostDimensions = 30;
+  constexpr double kFlat = 1e-3;
+  if (design.has_faces() || design.point.size() > kMostDimensions) return true;
+  return 1 + std::abs(design.beta) * curvatures_at(margin, design)[0] > -kFlat;
+}
+
 std::vector<Values> axis_starts(size_t dimensions) {
   std::vector<Values> starts;
   for (size_t i = 0; i < 2 * dimensions; ++i) starts.emplace_back(dimensions)[i / 2] = i % 2 == 0 ? 4 : -4;
@@ -133,19 +159,13 @@ std::vector<Values> axis_starts(size_t dimensions) {
 
 double second_order_probability(const StandardMargin& margin, const DesignPoint& design) {
   // The formula is for the side away from the origin.
-  const double side = design.beta < 0 ? -1 : 1;
+
   const double distance = std::abs(design.beta);
-  const Vector point = to_vector(design.point);
-  const Vector direction = to_vector(design.direction);
-  const Matrix tangent = Matrix::Identity(point.size(), point.size()) - direction * direction.transpose();
-  const Matrix hessian = numeric_hessian([&](const Vector& x) { return margin(to_values(x)); }, point, 1e-3);
-  const Vector curvatures =
-      symmetric_eigen(side * tangent * hessian * tangent / margin_gradient(margin, point).norm()).values;
   double far_side = normal_cdf(-distance);
   const double hazard = normal_pdf(distance) / far_side;
-  for (const double curvature : curvatures) far_side /= std::sqrt(1 + hazard * curvature);
+  for (const double curvature : curvatures_at(margin, design)) far_side /= std::sqrt(1 + hazard * curvature);
   if (!(far_side <= 1)) return kUndefined;
-  return side > 0 ? far_side : 1 - far_side;
+  return design.beta >= 0 ? far_side : 1 - far_side;
 }
 
 }  // namespace spall

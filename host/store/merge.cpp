@@ -65,8 +65,43 @@ bool overlap(const PathSet& a, const PathSet& b) { return a.without(b).size() !=
   refuse("{} and {} overlap: some paths are in both, and would be counted twice", owner->name, newcomer.name);
 }
 
+/// Sees that the shards with paths were all drawn alike, and that their tallies fit the job.
+class Fitter {
+ public:
+  explicit Fitter(const CheckedJob& job) : job_(job) {}
+
+  void fit(Simulation& shard, const std::string& name) {
+    if (shard.paths() == 0) return;
+    Sampling sampling = stored_sampling(shard, job_);
+    if (!plan_) {
+      plan_ = sampling.plan(*job_.model);
+      sampling_ = std::move(sampling);
+      first_name_ = name;
+    } else if (sampling.tuning && sampling_.tuning && !sampling.tuning->draws_as(*sampling_.tuning)) {
+      refuse(
+          "{} and {} were drawn from different densities, as releases of spall tune them differently; merge "
+          "those of one release, and finish that with `resume()`",
+          first_name_, name);
+    }
+    if (!fit_tally_to(shard, plan_.value())) refuse("{}: is damaged: its tally does not fit its job", name);
+  }
+
+  void finish(Simulation& total) const {
+    if (!plan_) refuse("none of the shards holds a path; finish them with `resume()`");
+    total.tuning = sampling_.tuning;
+    summarise(total, job_, *plan_);
+  }
+
+ private:
+  const CheckedJob& job_;
+  Sampling sampling_;
+  std::optional<Plan> plan_;
+  std::string first_name_;
+};
+
 void add_shard(Simulation& total, const Simulation& part) {
-  total.tally.add(part.tally);
+  if (total.paths() == 0) total.tally = {};
+  if (part.paths() > 0) total.tally.add(part.tally);
   total.paths_without_start += part.paths_without_start;
   total.seconds += part.seconds;
   total.shard.count = std::max(total.shard.count, part.shard.count);
@@ -84,11 +119,8 @@ ResultFile merge_shards(size_t count, const std::function<NamedResults(size_t)>&
   Simulation& total = merged.simulation.value();
 
   const CheckedJob job = CheckedJob::from_resolved(merged.job, first_name);
-  const Plan plan = job.plan();
-  const auto fit_tally = [&](Simulation& shard, const std::string& name) {
-    if (!fit_tally_to(shard, plan)) refuse("{}: is damaged: its tally does not fit its job", name);
-  };
-  fit_tally(total, first_name);
+  Fitter fitter(job);
+  fitter.fit(total, first_name);
 
   // Add the others to the first.
   std::vector<Owner> owners{{first_name, total.tally.paths}};
@@ -99,7 +131,7 @@ ResultFile merge_shards(size_t count, const std::function<NamedResults(size_t)>&
     if (const std::string key = first_difference(merged.job, result.job); !key.empty())
       refuse("{} and {} are of different jobs: they differ in {}", first_name, name, key);
     Simulation& part = result.simulation.value();
-    fit_tally(part, name);
+    fitter.fit(part, name);
     if (overlap(part.tally.paths, total.tally.paths)) refuse_overlap(owners, {name, part.tally.paths});
     owners.push_back({name, part.tally.paths});
     add_shard(total, part);
@@ -111,7 +143,7 @@ ResultFile merge_shards(size_t count, const std::function<NamedResults(size_t)>&
   const uint64_t shards = std::exchange(total.shard, {}).count;
   total.target_cov = 0;
   total.stop = missing.empty() ? Stop::paths : Stop::missing_shards;
-  summarise(total, job, plan);
+  fitter.finish(total);
   if (!missing.empty()) total.details.warnings.push_back(name_missing(missing, job.paths, shards));
   return {merged};
 }

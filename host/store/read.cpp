@@ -61,6 +61,12 @@ SimulatedCurve read_curve(const Hdf5Node& group) {
                                 : std::vector<uint64_t>{}};
 }
 
+Tuning read_tuning(const Hdf5Node& group, size_t points) {
+  Tuning tuning = tuning_of_json(Json::parse(group.read_text("tuning")));
+  expect(tuning.is_sound(points), "the density of importance sampling");
+  return tuning;
+}
+
 Simulation read_simulation(const Hdf5Node& group) {
   group.check_seal(kSimulationTexts);
   Simulation simulation;
@@ -83,6 +89,7 @@ Simulation read_simulation(const Hdf5Node& group) {
          "the count of failures");
   simulation.series = read_series(group.child("series"), points);
   simulation.details = read_details(group);
+  if (group.has("tuning")) simulation.tuning = read_tuning(group, points);
 
   const Hdf5Node samples = group.child("samples");
   read_sized(samples, "time", points + 1);

@@ -13,6 +13,7 @@ void Result::keep(const CheckedJob& checked, const Simulation& run) {
   simulation = run;
   Document repeatable = checked.resolved;
   if (run.stop == Stop::target_cov) repeatable.set("simulation.paths", run.paths(), "");
+  if (checked.method == kAutoMethod) repeatable.set("simulation.method", run.method, "");
   job = repeatable.to_toml();
 }
 

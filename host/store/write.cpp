@@ -82,6 +82,9 @@ void write_simulation(const Hdf5Node& group, const Simulation& simulation, const
   if (!curve.failures.empty())
     group.write("failures", curve.failures, "1", "paths that have failed by this time");
   write_tally(group, simulation.tally);
+  if (simulation.tuning)
+    group.write_text("tuning", dump_json(tuning_json(*simulation.tuning)),
+                     "what importance sampling drew from, and its pilot's estimates, as JSON");
   write_series(group.add_group("series"), simulation.series, 0);
   write_details(group, simulation.details);
   write_samples(group.add_group("samples"), simulation, unit);

@@ -23,7 +23,7 @@ class Comparer {
 
   /// Adds a row for each engine. The first is the scalar one.
   void compare(const CheckedJob& job, const std::string& method) {
-    const Plan plan = job.model->plan(method);
+    const Plan plan = sampling_by(job, method).plan(*job.model);
     const auto [range, scalar] = telling_run(job, plan);
     std::vector<Engine> working;
     for (Engine& engine : engines_) {
@@ -125,9 +125,9 @@ BackendComparison compare_backends(uint64_t paths) {
   return comparer.outcome;
 }
 
-std::vector<BackendSpeed> time_backends(const CheckedJob& job, const std::vector<Hardware>& choices,
-                                        uint64_t paths, double seconds) {
-  const Plan plan = job.plan();
+std::vector<BackendSpeed> time_backends(const CheckedJob& job, const Plan& plan,
+                                        const std::vector<Hardware>& choices, uint64_t paths,
+                                        double seconds) {
   std::vector<BackendSpeed> speeds;
   for (const Hardware& hardware : choices) {
     try {

@@ -27,7 +27,7 @@ struct BackendComparison {
 BackendComparison compare_backends(uint64_t paths);
 
 /// With 0 `paths`, each runs for `seconds`. Among several, one that fails is left out with a warning.
-std::vector<BackendSpeed> time_backends(const CheckedJob& job, const std::vector<Hardware>& choices,
-                                        uint64_t paths, double seconds);
+std::vector<BackendSpeed> time_backends(const CheckedJob& job, const Plan& plan,
+                                        const std::vector<Hardware>& choices, uint64_t paths, double seconds);
 
 }  // namespace spall

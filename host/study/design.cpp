@@ -17,6 +17,10 @@ constexpr double kAnalyticTolerance = 1e-7;
 /// Weighted paths are increased tenfold at a time, until pf at the answer has this relative error.
 constexpr double kWantedWeightedError = 0.05;
 constexpr uint64_t kMostWeightedPaths = 10'000'000;
+/// In the reliability index.
+constexpr double kNearTarget = 0.3;
+/// How far a figure under a shared density may be from that under its own, in half-widths of its interval.
+constexpr double kMostLeeway = 3;
 
 /// The job at one value of the key.
 struct Trial {
@@ -45,10 +49,11 @@ CheckedJob checked_quietly(Document job) {
   return CheckedJob(std::move(job));
 }
 
-Result simulated(const CheckedJob& job, Engine& engine) {
+Result simulated(const CheckedJob& job, const Sampling& sampling, Engine& engine) {
   Simulation simulation;
   simulation.failure_time_samples = simulation.trajectory_samples = 0;
-  if (const std::string fault = simulate(job, engine, simulation); !fault.empty()) throw SystemError(fault);
+  if (const std::string fault = simulate(job, engine, simulation, {.sampling = &sampling}); !fault.empty())
+    throw SystemError(fault);
   throw_if_stopped();
   Result result(job);
   result.keep(job, simulation);
@@ -109,9 +114,30 @@ class Search {
  private:
   bool is_simulated() const { return question_.engine != nullptr; }
 
-  Trial evaluate(double value) const {
+  /// Densities that are tuned one by one would make pf jump about from one value to the next. So the values
+  /// near the target share that of the first of them, as long as it finds what their own does.
+  Result simulated_smoothly(const CheckedJob& job) {
+    const Sampling sampling = choose_sampling(job);
+    Result own = simulated(job, sampling, *question_.engine);
+    const Bounded figure = worst_point(own.targeted()).figure;
+    const double distance = reliability_index(figure.value) - reliability_index(job.target.value().pf);
+    if (!sampling.tuning || !(std::abs(distance) < kNearTarget)) return own;
+    if (!shared_) shared_ = sampling.tuning;
+    if (shared_->draws_as(*sampling.tuning) || !shared_->is_of_the_kind_of(*sampling.tuning)) return own;
+
+    Sampling borrowed = sampling;
+    borrowed.tuning->density = shared_->density;
+    borrowed.tuning->own = shared_->own;
+    Result smooth = simulated(job, borrowed, *question_.engine);
+    const Bounded other = worst_point(smooth.targeted()).figure;
+    const double leeway = kMostLeeway * (figure.upper - figure.value);
+    return std::abs(other.value - figure.value) <= leeway && other.upper - other.value <= leeway ? smooth
+                                                                                                 : own;
+  }
+
+  Trial evaluate(double value) {
     const CheckedJob job = checked_quietly(with_value(job_, question_.key, value));
-    const Result result = is_simulated() ? simulated(job, *question_.engine) : solved(job, question_.solve);
+    const Result result = is_simulated() ? simulated_smoothly(job) : solved(job, question_.solve);
     const KnownCurve curve = result.targeted();
     const WorstPoint worst = worst_point(curve);
     if (std::isnan(worst.figure.value)) {
@@ -213,6 +239,7 @@ class Search {
   const DesignQuestion& question_;
   DesignBracket bracket_;
   std::map<double, Trial> known_;
+  std::optional<Tuning> shared_;
 };
 
 double grain_of(const Document& job, const std::string& key, Interval between) {

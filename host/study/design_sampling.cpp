@@ -8,8 +8,6 @@ namespace {
 
 /// Failures at the target, which give its pf to 5 %.
 constexpr double kWantedFailures = 400;
-/// A search tries some thirty values. Beyond this many plain paths for each, weighted ones are quicker.
-constexpr double kMostPlainPaths = 1e7;
 /// Weighted paths to begin with. The search takes more if its answer needs them.
 constexpr uint64_t kFirstWeightedPaths = 100'000;
 /// For each value. More would take hours on a small machine, which is for the user to decide.
@@ -36,13 +34,6 @@ double rounded_up(double count) {
   return std::ceil(count / unit) * unit;
 }
 
-bool offers_importance(const CheckedJob& job) {
-  const std::vector<Method> methods = job.model->simulation_methods();
-  return std::any_of(methods.begin(), methods.end(), [](const Method& method) {
-    return method.name == "importance" && method.obstacle.empty();
-  });
-}
-
 }  // namespace
 
 Document with_sampling_for_target(Document job, const DesignQuestion& question) {
@@ -51,10 +42,22 @@ Document with_sampling_for_target(Document job, const DesignQuestion& question) 
   const Interval ends = check_design(job, question.key, question.between).between;
   const CheckedJob low(with_value(job, question.key, ends.lower));
   const CheckedJob high(with_value(job, question.key, ends.upper));
-  if (high.method == "importance") return job;
+  if (high.method == kWeightedMethod) return job;
   const double rarity = std::min(rarity_of_target(low), rarity_of_target(high));
   const double wanted = rounded_up(kWantedFailures / rarity);
   const auto paths = static_cast<double>(high.paths);
+
+  // The rule of "auto", for a pf at the target. It holds for every value, so that they share their paths.
+  const bool is_open =
+      high.method == kAutoMethod || (!question.method_given && !question.paths_given && paths < wanted);
+  const bool may_weight =
+      is_open && high.target.value().pf < 0.5 && offers_weights(*low.model) && offers_weights(*high.model);
+  if (may_weight && weights_may_pay(high, wanted, 1 / std::sqrt(kWantedFailures))) {
+    job.set("simulation.method", kWeightedMethod, "");
+    if (!question.paths_given) job.set("simulation.paths", kFirstWeightedPaths, "");
+    return job;
+  }
+  if (high.method == kAutoMethod) job.erase("simulation.method");
 
   if (question.paths_given) {
     if (paths >= least_paths(rarity)) return job;
@@ -66,17 +69,11 @@ Document with_sampling_for_target(Document job, const DesignQuestion& question) 
   }
   if (paths >= wanted) return job;
 
-  const bool may_weight = !question.method_given && high.target.value().pf < 0.5 && offers_importance(low) &&
-                          offers_importance(high);
-  if (wanted > kMostPlainPaths && may_weight) {
-    job.set("simulation.method", "importance", "");
-    job.set("simulation.paths", kFirstWeightedPaths, "");
-    return job;
-  }
-  if (wanted * high.plan().events_per_path > kMostEventsUnasked) {
+  if (wanted * high.model->plan(high.plain_method).events_per_path > kMostEventsUnasked) {
     refuse(
         "the target takes {:g} paths by '{}' for each value that is tried; give `paths={:g}` to go ahead{}",
-        wanted, high.method, wanted, offers_importance(high) ? message(", or use `method=importance`") : "");
+        wanted, high.plain_method, wanted,
+        offers_weights(*high.model) ? message(", or use `method=importance`") : "");
   }
   job.set("simulation.paths", static_cast<uint64_t>(wanted), "");
   return job;

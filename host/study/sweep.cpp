@@ -126,6 +126,7 @@ std::string apply_method(Document& job, const CaseList& cases, const std::string
   if (method.empty()) return "";
   const CheckedJob first(cases.apply(job, 0));
   Names names = map_to_vector(first.model->simulation_methods(), &Method::name);
+  names.emplace_back(kAutoMethod);
   if (contains(names, lowercase(method))) {
     job.set("simulation.method", method, message("`method`"));
     return "";

@@ -16,7 +16,7 @@ struct ShardChoice {
 struct RunRequest {
   JobSource job = {};
   std::vector<std::string> settings = {};  ///< KEY=VALUE, which change the job
-  std::string method = {};                 ///< direct, screened or importance; the job's by default
+  std::string method = {};                 ///< direct, screened, importance or auto; the job's by default
   std::optional<Count> paths = {};         ///< the job's by default
   std::optional<Count> seed = {};          ///< the job's by default
   /// Stop once the last pf has this coefficient of variation. Unless the paths are given, here or in a

@@ -21,6 +21,8 @@ SPALL_INLINE u32 load(const u32* from) {
   return word;
 }
 SPALL_INLINE void store(u32 word, u32* to) { __builtin_memcpy(to, &word, sizeof word); }
+SPALL_INLINE float load_floats(const float* from) { return *from; }
+SPALL_INLINE void store_floats(float value, float* to) { *to = value; }
 SPALL_INLINE u32 count_lanes(bool mask) { return mask ? 1 : 0; }
 SPALL_INLINE u64 sum_lanes(u32 word) { return word; }
 SPALL_INLINE u32 pack(u32 word, bool chosen, u32* to) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/cpu/pool.h"
-#include "kernels/cpu/tally.h"
+#include "kernels/cpu/scored.h"
 #include "kernels/random/stream.h"
 
 namespace spall::kernel {
@@ -82,6 +82,8 @@ template <Target target, class Kernel>
 u32 launch(const Kernel& kernel, const Batch& batch, u32* /*queue*/) {
   if constexpr (EventDriven<Kernel>) {
     SPALL_TARGET::run_event_driven(kernel, batch);
+  } else if (batch.scoring != nullptr) {
+    SPALL_TARGET::run_scored(kernel, batch);
   } else if constexpr (Screening<Kernel>) {
     SPALL_TARGET::run_screened(kernel, batch);
   } else {

@@ -17,8 +17,25 @@ class Tally {
 
   SPALL_INLINE bool abandoned() const { return __atomic_load_n(batch_.abandoned, __ATOMIC_RELAXED); }
 
-  SPALL_INLINE bool wants_times() const { return batch_.failure_steps != nullptr || wants_every_step(); }
+  SPALL_INLINE bool wants_times() const {
+    if (given_ != nullptr) return batch_.scoring->wants_times;
+    return batch_.failure_steps != nullptr || wants_every_step();
+  }
   SPALL_INLINE bool wants_every_step() const { return kTraces && batch_.trace.every_step; }
+
+  /// The scores of the lanes in hand, and where their margins go.
+  SPALL_INLINE void give(const Floats* scores, float* margins) {
+    given_ = scores;
+    margins_ = margins;
+  }
+  SPALL_INLINE const Floats* given_scores() const { return given_; }
+  SPALL_INLINE Separation separation() const {
+    return given_ != nullptr ? batch_.scoring->separation : Separation{0, 0};
+  }
+  SPALL_INLINE bool wants_margins() const { return given_ != nullptr && batch_.scoring->wants_margins; }
+  SPALL_INLINE void note_margin(const Floats& margin) {
+    if (wants_margins()) store_floats(margin, margins_);
+  }
 
   SPALL_INLINE void fail(const Masks& mask, const Floats& steps) {
     if (any(mask)) count_failures(mask, steps);
@@ -73,6 +90,8 @@ class Tally {
 
   const Batch& batch_;
   const Words& path_;
+  const Floats* given_ = nullptr;
+  float* margins_ = nullptr;
 };
 
 }  // namespace spall::kernel::SPALL_TARGET

@@ -12,7 +12,7 @@ __host__ __device__ inline u32 shared_cells(const Batch& batch) {
   return batch.points < kMost ? batch.points : kMost;
 }
 
-class Tally {
+class Tally : public Unscored {
  public:
   static constexpr bool kTraces = false;
 

@@ -7,11 +7,11 @@
 namespace spall::kernel {
 
 /// Values are kept in slots. The working ones hold the time, the processes and then what is computed. The
-/// random variables follow them.
+/// random variables follow them, and then the scores of processes.
 constexpr u32 kTimeSlot = 0;
 constexpr u32 kFirstProcessSlot = 1;
 constexpr u32 kWorkingSlots = 256;
-constexpr u32 kSlots = kWorkingSlots + kMaxRandomInputs;
+constexpr u32 kSlots = kWorkingSlots + kMaxScores;
 
 /// On a GPU the slots are in memory. So a constant stands in its instruction, and a result that only the next
 /// instruction needs stays in a register.

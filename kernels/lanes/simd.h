@@ -181,6 +181,15 @@ SPALL_INLINE void store(const Words& words, u32* to) {
   for (u32 i = 0; i < kParts; ++i) hn::StoreU(words.part[i], WordTag{}, to + std::size_t{i} * kPartLanes);
 }
 
+SPALL_INLINE Floats load_floats(const float* from) {
+  SPALL_EACH_PART(Floats, hn::LoadU(FloatTag{}, from + std::size_t{i} * kPartLanes));
+}
+
+SPALL_INLINE void store_floats(const Floats& floats, float* to) {
+#pragma GCC unroll 4
+  for (u32 i = 0; i < kParts; ++i) hn::StoreU(floats.part[i], FloatTag{}, to + std::size_t{i} * kPartLanes);
+}
+
 SPALL_INLINE u32 count_lanes(const Masks& mask) {
   std::size_t count = 0;
 #pragma GCC unroll 4

@@ -14,13 +14,10 @@ struct ChlorideKernel {
   template <class Real, class Tally>
   SPALL_INLINE void run(const Stream<Real>& stream, const MaskOf<Real>& live, Tally& tally) const {
     Real room[ChlorideIngress::kInputs];
-    InputSampler<Real> inputs(joint, stream, tally.table(), room);
+    InputSampler<Real> inputs(joint, stream, tally, room);
     const Real steps = ingress.initiation_time(inputs, live, tally) * reference_age_steps;
-    if (joint.centres == 0) {
-      tally.fail(live, steps);
-    } else {
-      tally.fail(live, steps, inputs.weight());
-    }
+    if (tally.wants_margins()) tally.note_margin(ingress.lack_at_surface(inputs));
+    inputs.report(live, steps, tally);
   }
 };
 

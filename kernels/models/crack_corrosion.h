@@ -21,6 +21,8 @@ struct CrackCorrosionKernel {
     kParameters
   };
   enum Channel : u32 { kCrack, kCurrent };
+  /// For a Separation, the channels are two processes, and this is the third.
+  static constexpr u32 kVariability = 2;
 
   Joint joint;
   Input parameters[kParameters];
@@ -32,16 +34,19 @@ struct CrackCorrosionKernel {
   float interval, last_interval, end;
   u32 mean_cells[2];  ///< by channel
   float inverse_size[2];
-  u32 stop_at_failure;  ///< for whole failure times: no means are kept, and failed lives end
+  u32 stop_at_failure;  ///< no means are kept, and failed lives end
 
   template <class Real, class Tally>
   SPALL_INLINE void run(const Stream<Real>& stream, const MaskOf<Real>& live, Tally& tally) const {
     Real room[kParameters + 3];
-    InputSampler<Real> inputs(joint, stream, tally.table(), room);
+    InputSampler<Real> inputs(joint, stream, tally, room);
+    const Separation separation = tally.separation();
+    const Stream<Real> streams[] = {separation.stream_of(kCrack, stream),
+                                    separation.stream_of(kCurrent, stream)};
     Real own[kParameters];
     SPALL_UNROLL
     for (u32 i = 0; i < kParameters; ++i) own[i] = inputs[parameters[i]];
-    if (variability > 0.0F) vary(stream, own);
+    if (variability > 0.0F) vary(separation.stream_of(kVariability, stream), own);
     const Real narrowness = -1.0F / max(own[kSpread], 1e-20F);
     Real crack = inputs[initial_crack];
     Real current = inputs[initial_current];
@@ -51,23 +56,28 @@ struct CrackCorrosionKernel {
 
     auto standing = live && crack <= crack_limit;
     Real failure_step = 0.0F;
+    Real least = crack_limit - crack;
     for (u32 n = 0; n < intervals; ++n) {
       const float length = n + 1 == intervals ? last_interval : interval;
       const float exposure = n >= first_protected ? length * protection_factor : length;
-      const auto bits = stream.block(kGrowth, n);
+      auto bits = streams[kCurrent].block(kGrowth, n);
       const Real offset = current - own[kPeak];
       const Real current_shape =
           fma(own[kCrackCoupling], crack, own[kCurrentBase]) * exposure * exp(offset * offset * narrowness);
-      const Real current_rise = increment(current_shape, own[kCurrentScale], bits, kCurrent, stream, n, live);
+      const Real current_rise =
+          increment(current_shape, own[kCurrentScale], bits, kCurrent, streams[kCurrent], n, live);
+      if (separation.apart()) bits = streams[kCrack].block(kGrowth, n);
       const Real crack_shape =
           fma(own[kCurrentCoupling], fma(current_rise, Real(0.5F), current), own[kCrackBase]) * length *
           exp(-own[kDamping] * crack);
-      crack = min(crack + increment(crack_shape, own[kCrackScale], bits, kCrack, stream, n, live), 1e15F);
+      crack = min(crack + increment(crack_shape, own[kCrackScale], bits, kCrack, streams[kCrack], n, live),
+                  1e15F);
       current = min(current + current_rise, 1e15F);
 
       const Real step = min(static_cast<float>(n + 1), end);
       failure_step = select(standing, step, failure_step);
       standing = standing && crack <= crack_limit;
+      if (tally.wants_margins()) least = select(standing, crack_limit - crack, least);
       tally.trace(kCrack, live, step, crack);
       tally.trace(kCurrent, live, step, current);
       if (stop_at_failure == 0) {
@@ -77,7 +87,8 @@ struct CrackCorrosionKernel {
         break;
       }
     }
-    tally.fail(live && !standing, failure_step);
+    tally.note_margin(least);
+    inputs.report(live && !standing, failure_step, tally);
   }
 
  private:

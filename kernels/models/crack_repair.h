@@ -42,14 +42,14 @@ struct CrackRepairKernel {
   u32 cycle;  ///< steps between repairs; 0 for none
   float step_years;
   u32 limits_width;  ///< else the section loss is limited
-  u32 channels;      ///< how many are reported
+  u32 channels;      ///< how many are reported; with none, nor is the share in violation
   u32 instant_cells, mean_cells[kChannels];
   float inverse_size[kChannels];
 
   template <class Real, class Tally>
   SPALL_INLINE void run(const Stream<Real>& stream, const MaskOf<Real>& live, Tally& tally) const {
     Real room[kInputCount];
-    InputSampler<Real> inputs(joint, stream, tally.table(), room);
+    InputSampler<Real> inputs(joint, stream, tally, room);
     Real own[kInputCount];
     SPALL_UNROLL
     for (u32 i = 0; i < kInputCount; ++i) own[i] = inputs[given[i]];
@@ -65,7 +65,9 @@ struct CrackRepairKernel {
     Real dose = 0.0F, open_steps = 0.0F, sealed_steps = 0.0F, failure_step = 0.0F;
     auto corroding = no_lanes<Real>();
     auto standing = live;
-    WordQueue<Real> noise(stream, kEvents);
+    Real least = kHuge;
+    const Stream<Real> of_crack = tally.separation().stream_of(0, stream);
+    WordQueue<Real> noise(of_crack, kEvents);
     for (u32 n = 0, since_repair = 1; n < steps; ++n, ++since_repair) {
       const Real width =
           next_width(fma(standard_normal<Real>(noise.next()), own[kScatter], own[kIntercept]), widths);
@@ -84,7 +86,13 @@ struct CrackRepairKernel {
       const auto violated = limits_width != 0 ? width > limit : loss >= limit;
       failure_step = select(standing, step, failure_step);
       standing = standing && !violated;
-      tally.count(instant_cells + n, live && violated);
+      if (tally.wants_margins()) {
+        // Before corrosion starts, no section is lost, and the chloride tells how near that is.
+        const Real to_start = select(corroding, 0.0F, 1.0F - chloride / own[kCritical]);
+        least =
+            select(standing, min(least, limits_width != 0 ? limit - width : limit - loss + to_start), least);
+      }
+      if (channels > 0) tally.count(instant_cells + n, live && violated);
       report(tally, kWidth, n, live, width);
       report(tally, kChloride, n, live, chloride);
       report(tally, kSection, n, live, max(1.0F - loss, 0.0F));
@@ -95,7 +103,8 @@ struct CrackRepairKernel {
         for (auto& remembered : widths) remembered = 0.0F;
       }
     }
-    tally.fail(live && !standing, failure_step);
+    tally.note_margin(least);
+    inputs.report(live && !standing, failure_step, tally);
   }
 
  private:

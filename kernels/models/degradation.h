@@ -21,11 +21,14 @@ struct Stage {
   float log_shape, inverse_exponent;
   float age, log_age_clock;  ///< time already spent in the stage, and the log of the clock then
 
+  /// `given` is the normal score of the duration, or null if that is to come from the word.
   template <class Real>
-  SPALL_CALL Real duration(const Real& until, const WordOf<Real>& word, const float* table) const {
-    if (kind == kWeibull) return time_of(exponential_from(uniform<Real>(word)));
+  SPALL_CALL Real duration(const Real& until, const WordOf<Real>& word, const Real* given,
+                           const float* table) const {
+    if (kind == kWeibull)
+      return time_of(given != nullptr ? exponential_at(-*given) : exponential_from(uniform<Real>(word)));
     const Real rise = (until - from) * rate;
-    const Real score = standard_normal<Real>(word);
+    const Real score = given != nullptr ? *given : standard_normal<Real>(word);
     const Real log_ratio = rows == 1 ? clock.at(score, table, 0U) : between_rows(score, log(rise), table);
     return select(rise > 0.0F, time_of(exp(log_ratio) * (rise + 1.0F)), 0.0F);
   }
@@ -65,19 +68,21 @@ struct DegradationKernel {
 
   template <class Real, class Tally>
   SPALL_INLINE void run(const Stream<Real>& stream, const MaskOf<Real>& live, Tally& tally) const {
-    Real room[1];
-    InputSampler<Real> inputs(joint, stream, tally.table(), room);
+    Real room[3];
+    InputSampler<Real> inputs(joint, stream, tally, room);
     const auto first_word = inputs.word();
     const auto second_word = inputs.word();
     const Real level = inputs[failure_level];
+    const Real* scores = inputs.of_processes();  // that of the second stage first
     const Real first = initiation.kind == Stage::kNone
                            ? Real(0.0F)
-                           : initiation.duration(Real(switch_level), first_word, tally.table());
-    const Real second = propagation.duration(level, second_word, tally.table());
+                           : initiation.duration(Real(switch_level), first_word,
+                                                 scores != nullptr ? scores + 1 : nullptr, tally.table());
+    const Real second = propagation.duration(level, second_word, scores, tally.table());
     tally.trace(kInitiation, live, Real(0.0F), first);
     tally.trace(kPropagation, live, Real(0.0F), second);
     tally.trace(kFailureLevel, live, Real(0.0F), level);
-    tally.fail(live, (first + second) * steps_per_time);
+    inputs.report(live, (first + second) * steps_per_time, tally);
   }
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/batch.h"
+#include "kernels/passage/roots.h"
 #include "kernels/passage/search.h"
 
 namespace spall::kernel {
@@ -14,6 +15,7 @@ struct LimitStateKernel {
   Formula formula;
   PathLaws laws;
   u32 screened;
+  u32 final_values;       ///< see draw_roots
   Timetable life_ranges;  ///< see LifeMargin::over_life
   Arrivals arrivals;      ///< of all pulses together
   float fine;             ///< see PassageSearch
@@ -27,21 +29,21 @@ struct LimitStateKernel {
       if (tally.wants_every_step()) return live;
     }
     if (screened == 0) return live;
-    Paths<Real> paths(laws, true, stream, tally.table());
+    Paths<Real> paths(laws, true, stream, tally.separation(), tally.table());
     LifeMargin<Real> margin(formula, paths, tally.table());
     Knot<Real> start;
     Knot<Real> end;
-    begin(stream, live, tally.table(), paths, margin, start, end);
+    begin(stream, live, tally, paths, margin, start, end);
     return live && !margin.over_life(start, end, life_ranges).positive();
   }
 
   template <class Real, class Tally>
   SPALL_INLINE void run(const Stream<Real>& stream, const MaskOf<Real>& live, Tally& tally) const {
-    Paths<Real> paths(laws, screened != 0, stream, tally.table());
+    Paths<Real> paths(laws, screened != 0, stream, tally.separation(), tally.table());
     LifeMargin<Real> margin(formula, paths, tally.table());
     PassageSearch<Real, Tally> search(laws, fine, paths, margin, stream, tally);
     Knot<Real> end;
-    const Real weight = begin(stream, live, tally.table(), paths, margin, search.here, end);
+    const Real weight = begin(stream, live, tally, paths, margin, search.here, end);
 
     u32 panel_end = paths.enter_panel(0);
     paths.fill_smooth(search.here, 0U);
@@ -66,16 +68,20 @@ struct LimitStateKernel {
 
  private:
   /// Draws the variables and the start of a life, and for a screened one its end. Returns the weight.
-  template <class Real>
-  SPALL_CALL Real begin(const Stream<Real>& stream, const MaskOf<Real>& live, const float* table,
+  template <class Real, class Tally>
+  SPALL_CALL Real begin(const Stream<Real>& stream, const MaskOf<Real>& live, const Tally& tally,
                         Paths<Real>& paths, LifeMargin<Real>& margin, Knot<Real>& start,
                         Knot<Real>& end) const {
-    InputSampler<Real> inputs(joint, stream, table, margin.variables());
+    InputSampler<Real> inputs(joint, stream, tally, margin.variables());
     margin.prepare();
-    paths.begin(start, inputs.words());
     end.tick = laws.clock.last;
     end.time = laws.clock.horizon;
-    if (screened != 0) paths.extend(start, end, inputs.words(), 0U, live);
+    if (const Real* scores = inputs.of_processes()) {
+      draw_roots(laws, final_values, scores, paths, start, end, inputs.words(), tally.table());
+    } else {
+      paths.begin(start, inputs.words());
+      if (screened != 0) paths.extend(start, end, inputs.words(), 0U, live);
+    }
     return inputs.weight();
   }
 
@@ -94,7 +100,7 @@ struct LimitStateKernel {
       SPALL_NO_UNROLL
       for (u32 f = 0; f < laws.fields; ++f) search.ahead.field[f] = end.field[f];
     } else {
-      const auto& draw = search.next_draw(going);
+      const WordOf<Real> draw = search.draw_for_cut(panel_end, going);
       typename Paths<Real>::Words words(stream, kEvents, draw);
       Knot<Real> rest;
       paths.cut(search.here, end, search.ahead, rest, Pulse<Real>::none(), words, draw, going);
@@ -170,14 +176,11 @@ struct LimitStateKernel {
                          Tally& tally) const {
     const Real steps = laws.clock.in_steps(search.failure);
     const Real last_step = select(search.failed, laws.clock.step_of(search.failure), infinity());
-    tally.count(unsettled_cell, live && search.unsettled_step < last_step);
-    tally.count(undefined_cell, search.failed && !is_number(search.failed_margin));
+    tally.count(unsettled_cell, live && search.unsettled_step < last_step && joint.matters(weight));
+    tally.count(undefined_cell, search.failed && !is_number(search.failed_margin) && joint.matters(weight));
     tally.trace(kMarginChannel, search.failed, steps, search.failed_margin);
-    if (joint.centres == 0) {
-      tally.fail(search.failed, steps);
-    } else {
-      tally.fail(search.failed, steps, weight);
-    }
+    tally.note_margin(search.least_margin);
+    joint.report(search.failed, steps, weight, tally);
   }
 };
 

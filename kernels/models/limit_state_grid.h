@@ -37,7 +37,7 @@ struct GridLimitStateKernel {
   SPALL_INLINE void run(const Stream<Real>& stream, const MaskOf<Real>& live, Tally& tally) const {
     Real values[kSlots];
     const ValueSlots<Real> slots{values};
-    const InputSampler<Real> inputs(joint, stream, tally.table(), values + kWorkingSlots);
+    const InputSampler<Real> inputs(joint, stream, tally, values + kWorkingSlots);
     formula.once.run(slots, tally.table());
 
     Moment<Real> now{0.0F, 0.0F, no_lanes<Real>(), 0};
@@ -47,6 +47,7 @@ struct GridLimitStateKernel {
     const Real all_pulses = arrivals.expected(Real(0.0F), Real(horizon));
     CarefulSum<Real> passed{0.0F, 0.0F};
     Real failure_step = 0.0F;
+    Real least = kHuge;
     auto standing = live;
     WordQueue<Real> words(stream, kEvents);
     for (auto going = live;; ++now.event) {
@@ -61,12 +62,13 @@ struct GridLimitStateKernel {
       const Real margin = formula.rest.run(slots, tally.table());
       tally.trace(kMarginChannel, going && !now.pulse, now.grid_step, margin);
       if (const auto failed = going && !(margin > 0.0F); any(failed)) {
-        tally.count(undefined_cell, failed && !is_number(margin));
+        tally.count(undefined_cell, failed && !is_number(margin) && inputs.matters());
         const Real pulse_step = min(max(now.time * (1.0F / step), now.grid_step), now.grid_step + 1.0F);
         failure_step = select(failed, min(select(now.pulse, pulse_step, now.grid_step), end), failure_step);
         tally.trace(kMarginChannel, failed && now.pulse, failure_step, margin);
         standing = standing && !failed;
       }
+      if (tally.wants_margins()) least = select(going && standing, min(least, margin), least);
       going = going && standing && now.grid_step < static_cast<float>(points);
       if (!any(going) || tally.abandoned()) break;
 
@@ -81,11 +83,8 @@ struct GridLimitStateKernel {
       }
       now.grid_step = now.grid_step + select(now.pulse, 0.0F, 1.0F);
     }
-    if (joint.centres == 0) {
-      tally.fail(live && !standing, failure_step);
-    } else {
-      tally.fail(live && !standing, failure_step, inputs.weight());
-    }
+    tally.note_margin(least);
+    inputs.report(live && !standing, failure_step, tally);
   }
 
  private:

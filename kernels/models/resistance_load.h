@@ -18,7 +18,7 @@ struct ResistanceLoad {
   SPALL_INLINE MaskOf<Real> start(const Stream<Real>& stream, const MaskOf<Real>& live, EveryLoad<Real>& life,
                                   Tally& tally) const {
     Real room[LoadedMember::kInputs];
-    InputSampler<Real> inputs(model.joint, stream, tally.table(), room);
+    InputSampler<Real> inputs(model.joint, stream, tally, room);
     life.member = model.draw(inputs, live, tally);
     life.begin(model, Real(model.horizon));
     return live;
@@ -29,7 +29,7 @@ struct ResistanceLoad {
   SPALL_INLINE MaskOf<Real> start(const Stream<Real>& stream, const MaskOf<Real>& live,
                                   ScreenedLoads<Real>& life, Tally& tally) const {
     Real room[LoadedMember::kInputs];
-    InputSampler<Real> inputs(model.joint, stream, tally.table(), room);
+    InputSampler<Real> inputs(model.joint, stream, tally, room);
     life.member = model.draw(inputs, live, tally);
     const Real horizon = model.horizon;
     Real loss = model.mean_loss_at(life.member, horizon);

@@ -32,7 +32,7 @@ struct ResistanceLoadImportance {
                                   Tally& tally) const {
     const float* table = tally.table();
     Real room[LoadedMember::kInputs];
-    InputSampler<Real> inputs(model.joint, stream, table, room);
+    InputSampler<Real> inputs(model.joint, stream, tally, room);
     const Member<Real> member = state.life.member = model.draw(inputs, live, tally);
 
     const auto bits = stream.block(kImportance, 0U);

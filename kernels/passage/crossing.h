@@ -61,6 +61,8 @@ class Crossing {
     return fails_beyond && steady.positive() && !((steady.upper - steady.lower) * kDominance > width);
   }
 
+  SPALL_INLINE u32 first_process() const { return bridges_[0].slot - kFirstProcessSlot; }
+
   SPALL_CALL Real at_farthest(const Real& exponential) {
     // The direction, with each diffusion in units of its own scatter.
     Real steepest = kTiny;

@@ -53,6 +53,11 @@ struct Intensity {
     return at(with_side(uniform<Real>(word), word), table);
   }
 
+  template <class Real>
+  SPALL_INLINE Real from_score(const Real& score, const float* table) const {
+    return two_sided == 0 ? at(upper_tail(score), table) : law.from_score(score, table);
+  }
+
   /// Holds every value of a larger tail, although the quantiles are approximations.
   template <class Real>
   SPALL_INLINE Bounds<Real> up_to(const Real& tail, const float* table) const {

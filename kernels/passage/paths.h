@@ -5,6 +5,7 @@
 #include "kernels/passage/increments.h"
 #include "kernels/passage/jumps.h"
 #include "kernels/passage/smooth.h"
+#include "kernels/scoring.h"
 
 namespace spall::kernel {
 
@@ -57,8 +58,26 @@ class Paths {
   static constexpr u32 kDrawStride = 16;
 
   /// A screened life draws the largest of each process's pulses or noises first.
-  SPALL_INLINE Paths(const PathLaws& laws, bool screened, const Stream<Real>& stream, const float* table)
-      : laws_(laws), stream_(stream), table_(table), screened_(screened) {}
+  SPALL_INLINE Paths(const PathLaws& laws, bool screened, const Stream<Real>& stream, Separation separation,
+                     const float* table)
+      : laws_(laws), stream_(stream), table_(table), screened_(screened), separation_(separation) {}
+
+  SPALL_INLINE bool apart() const { return separation_.apart(); }
+  SPALL_INLINE Lattice<Real>& lattice(u32 process) { return lattices_[process]; }
+
+  /// The stream of a process. If it has one of its own, that lasts until the next call.
+  SPALL_INLINE const Stream<Real>& stream_of(u32 process) const {
+    if (!apart()) return stream_;
+    return own_stream_ = separation_.stream_of(process, stream_);
+  }
+
+  /// Has the words come from that stream.
+  template <class Queue>
+  SPALL_INLINE const Stream<Real>& turn_to(u32 process, Queue& words) const {
+    const Stream<Real>& stream = stream_of(process);
+    if (apart()) words.restart(stream);
+    return stream;
+  }
 
   /// The processes at time 0, but for the smooth ones, which `enter_panel` and `fill_smooth` give.
   SPALL_CALL void begin(Knot<Real>& start, WordQueue<Real>& words) {
@@ -124,6 +143,7 @@ class Paths {
     for (u32 i = 0; i < laws_.count; ++i) {
       const PathLaw& law = laws_.of[i];
       const u32 f = law.field;
+      const Stream<Real>& stream = turn_to(i, words);
       left.field[f] = right.field[f] = whole.field[f];
       if (law.kind == PathLaw::kPulses && screened_) {
         law.pulses.cut(whole.field[f], left.field[f], right.field[f], before, after,
@@ -132,8 +152,8 @@ class Paths {
         law.sustained.cut(from.field + f, whole.field + f, left.field + f, right.field + f, before.length,
                           after.length, words, table_);
       } else if (law.kind == PathLaw::kGamma) {
-        left.field[f] = law.gamma.bridge(from.field[f], whole.field[f], before, after,
-                                         {stream_, kBridge, draw + i}, live);
+        left.field[f] =
+            law.gamma.bridge(from.field[f], whole.field[f], before, after, {stream, kBridge, draw + i}, live);
       } else if (law.kind == PathLaw::kDiffusion) {
         left.field[f] = law.diffusion.bridge(from.field[f], whole.field[f], before.length, after.length,
                                              standard_normal<Real>(words.next()));
@@ -149,7 +169,8 @@ class Paths {
       if (laws_.of[i].kind != PathLaw::kSmooth) continue;
       const SmoothProcess& smooth = laws_.of[i].smooth;
       const u32 panel = start / smooth.panel_ticks;
-      if (start % smooth.panel_ticks == 0) smooth.enter(panel, lattices_[i], stream_, instance(kNoise, i));
+      if (start % smooth.panel_ticks == 0)
+        smooth.enter(panel, lattices_[i], stream_of(i), instance(kNoise, i));
       if ((panel + 1) * smooth.panel_ticks < end) end = (panel + 1) * smooth.panel_ticks;
     }
     return end;
@@ -190,6 +211,16 @@ class Paths {
         share = select(pulse.owner == static_cast<float>(i), laws_.of[i].pulses.place_in(span, u), share);
     }
     return share;
+  }
+
+  /// Where the processes are kept apart, a word for that pulse from the stream of its own.
+  SPALL_RARE Word word_of(const Pulse<Real>& pulse, const Word& draw) const {
+    Word word = 0U;
+    for (u32 i = 0; i < laws_.count; ++i) {
+      if (const Mask own = pulse.owner == static_cast<float>(i); any(own))
+        word = select(own, stream_of(i).block(kNoise, draw).word[0], word);
+    }
+    return word;
   }
 
   /// Puts the time and the processes at a knot into their slots.
@@ -253,6 +284,8 @@ class Paths {
   const Stream<Real>& stream_;
   const float* table_;
   bool screened_;
+  Separation separation_;
+  mutable Stream<Real> own_stream_;
   Lattice<Real> lattices_[kMaxProcesses];
 };
 

@@ -28,6 +28,8 @@ class PassageSearch {
   Real failed_margin = 0.0F;  ///< the margin there
   /// The step of the first stretch that could be neither cleared nor cut; infinite if there was none.
   Real unsettled_step = infinity();
+  /// Of those that were computed and did not fail. If the tally wants it, the search looks for the least.
+  Real least_margin = kHuge;
 
   /// Stretches of `fine` ticks or fewer are short: see `settle`.
   SPALL_INLINE PassageSearch(const PathLaws& laws, float fine, const Paths<Real>& paths,
@@ -41,6 +43,12 @@ class PassageSearch {
     return draw_;
   }
 
+  /// Paths that are kept apart must not depend on which other cuts were made, so they draw by the cut's
+  /// place.
+  SPALL_INLINE Word draw_for_cut(const Word& tick, const Mask& mask) {
+    return paths_.apart() ? tick << 1 : next_draw(mask);
+  }
+
   /// Returns the lanes that fail at the knot, which lies before any failure that is known.
   SPALL_INLINE Mask check(const Knot<Real>& knot, const Pulse<Real>& pulse, const Mask& live) {
     return record(margin_.at(knot, pulse), knot.tick, live);
@@ -49,7 +57,7 @@ class PassageSearch {
   /// Takes the live lanes from `here` to `ahead`, unless they fail. Those that are `calm` are known not to.
   SPALL_INLINE void cross(const Mask& live, const Mask& calm) {
     Mask open = live && !calm;
-    if (any(open)) open = open && !clears(open);
+    if (any(open)) open = open && !clears(open, 0.0F);
     pass(live && !open);
     if (any(open)) refine(open);
   }
@@ -76,19 +84,28 @@ class PassageSearch {
   static constexpr float kNarrowing = 64.0F;
   /// A time of failure that is kept is found to 2^-this of a step.
   static constexpr u32 kTimeBits = 10;
+  /// The least margin is sought where the bounds reach below this share of the least so far,
+  static constexpr float kNearLeast = 0.8F;
+  /// and in stretches down to this share of the life.
+  static constexpr float kShareForMargin = 1.0F / 16;
 
   SPALL_INLINE Mask record(const Real& margin, const Word& tick, const Mask& live) {
     const Mask fails = live && !(margin > 0.0F);
     failed = failed || fails;
     failure = select(fails, tick, failure);
     failed_margin = select(fails, margin, failed_margin);
+    if (tally_.wants_margins())
+      least_margin = select(live && !fails, min(least_margin, margin), least_margin);
     return fails;
   }
 
-  SPALL_INLINE Mask clears(const Mask& live) {
+  /// A stretch of more than `long_ticks` is not passed while it may hold the least margin, if that is wanted.
+  SPALL_INLINE Mask clears(const Mask& live, float long_ticks) {
     const Bounds<Real> bounds = margin_.over(here, ahead);
     width_ = select(live, bounds.upper - bounds.lower, width_);
-    return bounds.positive();
+    if (!tally_.wants_margins()) return bounds.positive();
+    return bounds.positive() && (failed || bounds.lower > least_margin * kNearLeast ||
+                                 ticks_between(here.tick, ahead.tick) <= long_ticks);
   }
 
   SPALL_INLINE void pass(const Mask& mask) {
@@ -125,7 +142,8 @@ class PassageSearch {
       // A cut makes two stretches to test, so two rounds keep most lanes busy in both parts of the loop.
       Mask untested = open;
       for (u32 round = 0; round < 2 && any(untested); ++round) {
-        const Mask cleared = untested && clears(untested);
+        const Mask cleared =
+            untested && clears(untested, static_cast<float>(laws_.clock.last) * kShareForMargin);
         if (any(cleared)) open = open && !move_on(cleared);
         untested = cleared && open;
       }
@@ -165,7 +183,8 @@ class PassageSearch {
       Crossing<Real> crossing(laws_, paths_, margin_, here, ahead);
       is_plain = is_plain && crossing.is_plain(width_);
       if (const Mask drawn = is_plain || is_last; any(drawn)) {
-        Words words(stream_, kEvents, next_draw(drawn));
+        Words words(paths_.stream_of(crossing.first_process()), paths_.apart() ? kNoise : kEvents,
+                    draw_for_cut(ahead.tick, drawn));
         depth_ = select(record(crossing.at_farthest(next_exponential<Real>(words)), ahead.tick, drawn), 0U,
                         depth_);
       }
@@ -183,17 +202,18 @@ class PassageSearch {
   SPALL_SHARED void cut(const Mask& live, const Real& ticks, const Span<Real>& span, Pulse<Real> pulse) {
     // An uneven cut must leave room on the stack for halving down to a tick.
     const Mask has_room = ticks <= max(from_bits((127U + kDepth - 3U - depth_) << 23), 1.0F);
-    pulse.owner = select(live && has_room, pulse.owner, -1.0F);
+    // Nor may a pulse decide where paths that are kept apart are cut: halving closes in on it.
+    pulse.owner = select(live && (paths_.apart() ? ticks <= 1.0F : has_room), pulse.owner, -1.0F);
 
-    const Word& draw = next_draw(live);
-    Words words(stream_, kEvents, draw);
     Knot<Real> left;
     Knot<Real> right;
     left.tick = (here.tick + ahead.tick) >> 1;
     left.tick = select(has_room && !laws_.clock.within_one_step(here.tick, ahead.tick),
                        laws_.clock.nearest_step(left.tick), left.tick);
+    const Word draw = draw_for_cut(left.tick, live);
+    Words words(stream_, kEvents, draw);
     if (laws_.pulse_kinds > 0) {
-      const Word word = words.next();
+      const Word word = paths_.apart() ? paths_.word_of(pulse, draw) : words.next();
       const Real share = paths_.place_of(pulse, span, uniform<Real>(word));
       pulse.tail = Intensity::with_side(pulse.tail, word);
       left.tick = select(pulse.exists(), tick_after(here.tick, max(ceil(share * ticks), 1.0F), ahead.tick),

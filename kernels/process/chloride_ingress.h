@@ -33,7 +33,8 @@ struct ChlorideIngress {
     const Real exponent = inputs[ageing];
     const Real inside = inputs[initial];
     const Real depth = cover - inputs[convection_mm];
-    if (ageing.row != Input::kConstant) tally.count(held_cell, live && exponent > kMaxAgeing);
+    if (ageing.row != Input::kConstant)
+      tally.count(held_cell, live && exponent > kMaxAgeing && inputs.matters());
     const Real remaining = 1.0F - min(exponent, kMaxAgeing);
     if (integrated != 0) coefficient = coefficient / remaining;
     if (inverse_reference_temperature != 0.0F) {
@@ -56,6 +57,12 @@ struct ChlorideIngress {
     time = select(depth > 0.0F, time, 0.0F);
     time = select(outside > threshold, time, never);
     return select(threshold > inside, time, 0.0F);
+  }
+
+  /// It orders the lives in which corrosion never starts, by how near they come to it.
+  template <class Real>
+  SPALL_INLINE Real lack_at_surface(const InputSampler<Real>& inputs) const {
+    return inputs[critical] - max(inputs[surface], inputs[initial]);
   }
 };
 

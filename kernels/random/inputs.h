@@ -2,10 +2,13 @@
 #pragma once
 
 #include "kernels/random/law.h"
+#include "kernels/random/mixture.h"
 
 namespace spall::kernel {
 
 constexpr u32 kMaxRandomInputs = 256;
+constexpr u32 kMaxProcessScores = 24;
+constexpr u32 kMaxScores = kMaxRandomInputs + kMaxProcessScores;
 
 /// One input of a model: a constant, or one of the random inputs.
 struct Input {
@@ -16,12 +19,30 @@ struct Input {
 
 /// The random inputs of a job, all in the batch's table.
 struct Joint {
+  static constexpr u32 kUncorrelated = ~0U;
   u32 count;
   u32 laws;      ///< offset of `count` laws
   u32 by_score;  ///< whether they are drawn together, through normal scores; else each from one word
+  u32 scores;    ///< `count`, and then any that stand for the first draws of processes
   u32 cholesky;  ///< offset of the count x count factor of the scores' correlation
-  u32 centres;   ///< equally likely centres of the sampling density, a power of two; 0 for none
-  u32 shifts;    ///< offset of the centres x count shifts
+  Mixture mixture;
+
+  /// Whether a path of this weight is to be in the counts that give warnings.
+  template <class Real>
+  SPALL_INLINE MaskOf<Real> matters(const Real& weight) const {
+    return weight >= mixture.negligible;
+  }
+
+  /// Tally::fail, with the weight if paths have one.
+  template <class Real, class Tally>
+  SPALL_INLINE void report(const MaskOf<Real>& failed, const Real& steps, const Real& weight,
+                           Tally& tally) const {
+    if (mixture.parts == 0) {
+      tally.fail(failed, steps);
+    } else {
+      tally.fail(failed, steps, weight);
+    }
+  }
 };
 
 constexpr u32 kLawFloats = sizeof(Law) / sizeof(float);
@@ -30,10 +51,12 @@ constexpr u32 kLawFloats = sizeof(Law) / sizeof(float);
 template <class Real>
 class InputSampler {
  public:
-  /// `room` takes the values. It is indexed at run time, so on a GPU it lives in memory, and as a
-  /// member it would take the rest of the sampler there too.
-  SPALL_INLINE InputSampler(const Joint& joint, const Stream<Real>& stream, const float* table, Real* room)
-      : words_(stream, kInputs), values_(room) {
+  /// `room` takes the values, and then the scores of processes. It is indexed at run time, so on a GPU it
+  /// lives in memory, and as a member it would take the rest of the sampler there too.
+  template <class Tally>
+  SPALL_INLINE InputSampler(const Joint& joint, const Stream<Real>& stream, const Tally& tally, Real* room)
+      : words_(stream, kInputs), joint_(joint), values_(room) {
+    const float* table = tally.table();
     const auto* laws = reinterpret_cast<const Law*>(table + joint.laws);
     if (joint.by_score == 0) {
       SPALL_NO_UNROLL
@@ -41,9 +64,12 @@ class InputSampler {
         new (room + i) Real(laws[i].from_word<Real>(words_.next(), table));
       return;
     }
+    const auto* given = tally.given_scores();
     SPALL_NO_UNROLL
-    for (u32 i = 0; i < joint.count; ++i) room[i] = standard_normal<Real>(words_.next());
-    if (joint.centres != 0) weight_ = shift(joint, stream, table + joint.shifts, room);
+    for (u32 i = 0; i < joint.scores; ++i)
+      room[i] = given != nullptr ? Real(given[i]) : standard_normal<Real>(words_.next());
+    if (joint.mixture.parts != 0)
+      weight_ = joint.mixture.draw(stream.block(instance(kInputs, 1), 0U).word[0], joint.scores, room, table);
     correlate(joint, laws, table, room);
   }
 
@@ -55,42 +81,38 @@ class InputSampler {
   SPALL_INLINE WordOf<Real> word() { return words_.next(); }
   SPALL_INLINE WordQueue<Real>& words() { return words_; }
 
-  /// With centres: the true density of the scores over the density they were drawn from.
-  SPALL_INLINE const Real& weight() const { return weight_; }
-
- private:
-  /// Moves the scores to one of the centres, and returns the weight.
-  static SPALL_CALL Real shift(const Joint& joint, const Stream<Real>& stream, const float* shifts,
-                               Real* scores) {
-    const auto centre = stream.block(instance(kInputs, 1), 0U).word[0] & (joint.centres - 1);
-    const auto chosen = to_word(to_real(centre) * static_cast<float>(joint.count));
-    SPALL_NO_UNROLL
-    for (u32 i = 0; i < joint.count; ++i) scores[i] = scores[i] + gather(shifts + i, chosen);
-    Real sum = 0.0F;
-    SPALL_NO_UNROLL
-    for (u32 other = 0; other < joint.centres; ++other) {
-      Real log_ratio = 0.0F;
-      SPALL_NO_UNROLL
-      for (u32 i = 0; i < joint.count; ++i, ++shifts)
-        log_ratio = fma(scores[i] - 0.5F * *shifts, Real(*shifts), log_ratio);
-      sum = sum + exp(min(log_ratio, 80.0F));
-    }
-    return static_cast<float>(joint.centres) / max(sum, 1e-20F);
+  /// The scores that follow those of the inputs; null if there are none.
+  SPALL_INLINE const Real* of_processes() const {
+    return joint_.scores > joint_.count ? values_ + joint_.count : nullptr;
   }
 
+  /// With a mixture: the true density of the scores over the density they were drawn from.
+  SPALL_INLINE const Real& weight() const { return weight_; }
+  SPALL_INLINE MaskOf<Real> matters() const { return joint_.matters(weight_); }
+
+  template <class Tally>
+  SPALL_INLINE void report(const MaskOf<Real>& failed, const Real& steps, Tally& tally) const {
+    joint_.report(failed, steps, weight_, tally);
+  }
+
+ private:
   /// From independent scores to values, the last first, since each needs the scores before it.
   static SPALL_CALL void correlate(const Joint& joint, const Law* laws, const float* table, Real* room) {
     SPALL_NO_UNROLL
     for (u32 row = joint.count; row-- > 0;) {
-      Real score = 0.0F;
-      SPALL_NO_UNROLL
-      for (u32 i = 0; i <= row; ++i)
-        score = fma(room[i], Real(table[joint.cholesky + row * joint.count + i]), score);
+      Real score = room[row];
+      if (joint.cholesky != Joint::kUncorrelated) {
+        score = 0.0F;
+        SPALL_NO_UNROLL
+        for (u32 i = 0; i <= row; ++i)
+          score = fma(room[i], Real(table[joint.cholesky + row * joint.count + i]), score);
+      }
       room[row] = laws[row].from_score(score, table);
     }
   }
 
   WordQueue<Real> words_;
+  const Joint& joint_;
   const Real* values_;
   Real weight_ = 1.0F;
 };

@@ -37,11 +37,17 @@ class WordQueue {
  public:
   using Word = WordOf<Real>;
   SPALL_INLINE WordQueue(const Stream<Real>& stream, u32 purpose, const Draw& first = 0U)
-      : first_(first), stream_(stream), purpose_(purpose) {}
+      : first_(first), stream_(&stream), purpose_(purpose) {}
+
+  /// Begins again, with the words of another stream.
+  SPALL_INLINE void restart(const Stream<Real>& stream) {
+    stream_ = &stream;
+    taken_ = 0;
+  }
 
   SPALL_INLINE Word next() {
     // Built in place: an assignment would copy the whole block.
-    if (taken_ % 4 == 0) new (&block_) Block<Word>(stream_.block(purpose_, first_ + taken_ / 4));
+    if (taken_ % 4 == 0) new (&block_) Block<Word>(stream_->block(purpose_, first_ + taken_ / 4));
 #ifdef __CUDA_ARCH__
     // An index that varies would move the block from registers to memory.
     const Word word = block_.word[0];
@@ -56,7 +62,7 @@ class WordQueue {
  private:
   Block<Word> block_;
   Draw first_;
-  const Stream<Real>& stream_;
+  const Stream<Real>* stream_;
   u32 purpose_;
   u32 taken_ = 0;
 };

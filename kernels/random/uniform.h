@@ -38,4 +38,17 @@ SPALL_CALL Real exponential_from(const Real& u) {
   return -in_place::log1p(-u);
 }
 
+/// The chance that a normal score exceeds this one.
+template <class Real>
+SPALL_INLINE Real upper_tail(const Real& score) {
+  return erfc(score * 0.707106781F) * 0.5F;
+}
+
+/// The unit exponential that a normal score stands for: the higher that is, the smaller.
+template <class Real>
+SPALL_SHARED Real exponential_at(const Real& score) {
+  const Real lesser = max(upper_tail(abs(score)), kTiny);
+  return select(score > 0.0F, exponential_from(lesser), -log(lesser));
+}
+
 }  // namespace spall::kernel

@@ -35,7 +35,7 @@ double compare(const CheckedJob& job, const Plan& plan, PathRange range) {
 }
 
 void expect_identical(const CheckedJob& job, PathRange range) {
-  EXPECT_GE(compare(job, job.plan(), range), kFailuresToCompare);
+  EXPECT_GE(compare(job, plan_of(job), range), kFailuresToCompare);
 }
 
 TEST(Backends, AgreeOnEveryExample) {
@@ -55,7 +55,7 @@ TEST(Backends, AgreeOnEveryExample) {
 
 TEST(Backends, AgreeOnAnyPathCountAndPastFourBillion) {
   const CheckedJob job = example("girder", {"load.intensity_growth=0.03"});
-  const Plan plan = job.plan();
+  const Plan plan = plan_of(job);
   // The short ranges try the ends of vectors and of blocks, and make one comparison together.
   double failures = 0;
   uint64_t first = 0;
@@ -80,8 +80,8 @@ TEST(Backends, AgreeOnTenThousandPointsAndKeepTheirOccupancy) {
 TEST(Backends, HighIndicesAreNewPaths) {
   const CheckedJob job = example("chloride", {});
   Worker worker(choose_simd("auto"));
-  EXPECT_NE(worker.failure_steps(job.plan(), 1, {0, 8}),
-            worker.failure_steps(job.plan(), 1, {uint64_t{1} << 32, (uint64_t{1} << 32) + 8}));
+  EXPECT_NE(worker.failure_steps(plan_of(job), 1, {0, 8}),
+            worker.failure_steps(plan_of(job), 1, {uint64_t{1} << 32, (uint64_t{1} << 32) + 8}));
 }
 
 TEST(Backends, AgreeOnHardJobs) {

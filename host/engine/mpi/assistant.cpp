@@ -42,7 +42,9 @@ class Assistant {
                                place_.neighbours});
     const Quiet quiet;
     const CheckedJob job = CheckedJob::from_resolved(order_["job"]);
-    plan_.emplace(job.plan());
+    Sampling sampling{order_["method"]};
+    if (!order_["tuning"].is_null()) sampling.tuning = tuning_of_json(order_["tuning"]);
+    plan_.emplace(sampling.plan(*job.model));
     seed_ = job.seed;
     const Appetite appetite = engine_->appetite(*plan_);
     send(0, Tag::appetite, &appetite, sizeof appetite);

@@ -34,9 +34,12 @@ class Coordinator final : public Cluster {
         place_.bound_ranks == 1 ? "is" : "are");
   }
 
-  void announce(const CheckedJob& job, const Hardware& hardware, const std::string& backend) override {
+  void announce(const CheckedJob& job, const Sampling& sampling, const Hardware& hardware,
+                const std::string& backend) override {
     order_ = dump_json({{"version", SPALL_VERSION},
                         {"job", job.resolved.to_toml()},
+                        {"method", sampling.method},
+                        {"tuning", sampling.tuning ? tuning_json(*sampling.tuning) : Json()},
                         {"backend", hardware.backend},
                         {"simd", hardware.simd},
                         {"threads", hardware.threads},

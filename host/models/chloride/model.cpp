@@ -17,14 +17,10 @@ class ChlorideModel final : public Model {
 
   std::vector<Method> simulation_methods() const override { return {{"direct"}, {"importance"}}; }
 
-  Plan plan(const std::string& method) const override {
-    Plan plan(grid());
-    const auto centres = method == "importance" ? importance_centres(inputs_, depth_margin(), grid().times())
-                                                : std::vector<Values>{};
-    const kernel::Joint joint = plan.joint(inputs_, centres);
-    plan.set_kernel(kernel::ChlorideKernel{joint, ingress_.store(plan, inputs_),
-                                           single(ingress_.reference_age / grid().step)});
-    return plan;
+  Plan plan(const std::string& /*method*/) const override { return plan_with(nullptr); }
+  Plan weighted_plan(const Tuning& tuning) const override { return plan_with(&tuning); }
+  std::optional<Tuning> unstored_tuning() const override {
+    return Tuning{density_at_design_points(inputs_, depth_margin(), grid().times())};
   }
 
   std::vector<Method> analytic_methods() const override {
@@ -38,7 +34,7 @@ class ChlorideModel final : public Model {
     if (method == "exact")
       return solve_on_few_times(times,
                                 [&](const Values& few) { return solve_initiation(ingress_, inputs_, few); });
-    Solution solution = solve_margin(method, inputs_, margin_for(method), times);
+    Solution solution = solve_margin(method, inputs_, margin_for(method), times, *this);
     solution.kind = CurveKind::first_passage;  // the content never falls
     return solution;
   }
@@ -47,7 +43,7 @@ class ChlorideModel final : public Model {
 
   double solve_start(const std::string& method) const override {
     if (method == "exact") return solve_initiation(ingress_, inputs_, {0}).pf[0];
-    return solve_margin_at_start(method, inputs_, margin_for(method));
+    return solve_margin_at_start(method, inputs_, margin_for(method), *this);
   }
 
   bool has_whole_lives() const override { return true; }
@@ -67,6 +63,14 @@ class ChlorideModel final : public Model {
   }
 
  private:
+  Plan plan_with(const Tuning* tuning) const {
+    Plan plan(grid());
+    const kernel::Joint joint = plan.joint(inputs_, tuning);
+    plan.set_kernel(kernel::ChlorideKernel{joint, ingress_.store(plan, inputs_),
+                                           single(ingress_.reference_age / grid().step)});
+    return plan;
+  }
+
   Margin margin_for(const std::string& method) const {
     if (method != "fosm") return depth_margin();
     return [this](const Values& x, double time) {

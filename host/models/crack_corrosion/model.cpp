@@ -32,6 +32,18 @@ class CrackCorrosionModel final : public Model {
     first_protected_ = std::ceil(in_steps(protection.number("start", Range::non_negative, 0), grid.step));
   }
 
+  std::vector<Method> simulation_methods() const override {
+    return {{"direct"}, {"importance", obstacle_to_shifts(inputs_)}};
+  }
+
+  Plan weighted_plan(const Tuning& tuning) const override {
+    Plan plan(grid());
+    Kernel stored = store(plan, &tuning);
+    stored.stop_at_failure = 1;
+    plan.set_kernel(stored);
+    return plan;
+  }
+
   Plan plan(const std::string& /*method*/) const override {
     Plan plan(grid());
     Kernel stored = store(plan);
@@ -121,9 +133,11 @@ class CrackCorrosionModel final : public Model {
   }
 
  private:
-  Kernel store(Plan& plan) const {
+  Kernel store(Plan& plan, const Tuning* tuning = nullptr) const {
     Kernel stored{};
-    stored.joint = plan.joint(inputs_);
+    std::vector<ScoredProcess> processes{{"current", 0, Kernel::kCurrent}, {"crack", 0, Kernel::kCrack}};
+    if (variability_ > 0) processes.push_back({"population.variability", 0, Kernel::kVariability});
+    stored.joint = plan.joint(inputs_, tuning, processes);
     for (size_t i = 0; i < Kernel::kParameters; ++i) stored.parameters[i] = plan.input(inputs_, {i});
     stored.initial_crack = plan.input(inputs_, crack_);
     stored.initial_current = plan.input(inputs_, current_);

@@ -12,18 +12,19 @@ class CrackRepairModel final : public Model {
  public:
   CrackRepairModel(const Section& root, const TimeGrid& grid) : Model(grid), crack_(root, grid) {}
 
+  std::vector<Method> simulation_methods() const override {
+    return {{"direct"}, {"importance", obstacle_to_shifts(crack_.inputs)}};
+  }
+
+  Plan weighted_plan(const Tuning& tuning) const override {
+    Plan plan(grid());
+    plan.set_kernel(store(plan, &tuning));
+    return plan;
+  }
+
   Plan plan(const std::string& /*method*/) const override {
     Plan plan(grid());
-    Kernel stored{};
-    stored.joint = plan.joint(crack_.inputs);
-    for (size_t i = 0; i < Kernel::kInputCount; ++i) stored.given[i] = plan.input(crack_.inputs, {i});
-    stored.order = static_cast<kernel::u32>(crack_.coefficients.size());
-    std::transform(crack_.coefficients.begin(), crack_.coefficients.end(), stored.coefficients, single);
-    std::transform(crack_.history.begin(), crack_.history.end(), stored.history, single);
-    stored.steps = plan.points;
-    stored.cycle = static_cast<kernel::u32>(crack_.cycle);
-    stored.step_years = single(crack_.step_years);
-    stored.limits_width = crack_.limits_width ? 1 : 0;
+    Kernel stored = store(plan, nullptr);
     stored.instant_cells =
         plan.add_share({"pf_instant", "1", "share of structures in violation at this time"});
 
@@ -36,7 +37,7 @@ class CrackRepairModel final : public Model {
           {"mean_" + traced[c].name, traced[c].units, "mean " + traced[c].description}, sizes[c]);
       stored.inverse_size[c] = single(1 / sizes[c]);
     }
-    plan.events_per_path = plan.points;
+
     plan.set_kernel(stored);
     return plan;
   }
@@ -67,6 +68,21 @@ class CrackRepairModel final : public Model {
   }
 
  private:
+  Kernel store(Plan& plan, const Tuning* tuning) const {
+    Kernel stored{};
+    stored.joint = plan.joint(crack_.inputs, tuning, {{"crack", 0, 0}});
+    for (size_t i = 0; i < Kernel::kInputCount; ++i) stored.given[i] = plan.input(crack_.inputs, {i});
+    stored.order = static_cast<kernel::u32>(crack_.coefficients.size());
+    std::transform(crack_.coefficients.begin(), crack_.coefficients.end(), stored.coefficients, single);
+    std::transform(crack_.history.begin(), crack_.history.end(), stored.history, single);
+    stored.steps = plan.points;
+    stored.cycle = static_cast<kernel::u32>(crack_.cycle);
+    stored.step_years = single(crack_.step_years);
+    stored.limits_width = crack_.limits_width ? 1 : 0;
+    plan.events_per_path = plan.points;
+    return stored;
+  }
+
   RepairedCrack crack_;
 };
 

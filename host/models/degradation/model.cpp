@@ -83,18 +83,9 @@ class DegradationModel final : public Model {
     inputs_.correlate(root);
   }
 
-  Plan plan(const std::string& /*method*/) const override {
-    Plan plan(grid());
-    kernel::DegradationKernel stored{};
-    stored.joint = plan.joint(inputs_);
-    if (stages_.initiation) stored.initiation = stages_.initiation->store(plan);
-    stored.propagation = stages_.propagation.store(plan);
-    stored.switch_level = single(stages_.propagation.from);
-    stored.failure_level = plan.input(inputs_, level_);
-    stored.steps_per_time = single(1 / grid().step);
-    plan.set_kernel(stored);
-    return plan;
-  }
+  std::vector<Method> simulation_methods() const override { return {{"direct"}, {"importance"}}; }
+  Plan plan(const std::string& /*method*/) const override { return plan_with(nullptr); }
+  Plan weighted_plan(const Tuning& tuning) const override { return plan_with(&tuning); }
 
   std::vector<Method> analytic_methods() const override { return {{"exact"}}; }
 
@@ -145,6 +136,21 @@ class DegradationModel final : public Model {
   Json conditions() const override { return conditions_.empty() ? Json::object() : Json(conditions_); }
 
  private:
+  Plan plan_with(const Tuning* tuning) const {
+    Plan plan(grid());
+    kernel::DegradationKernel stored{};
+    std::vector<ScoredProcess> processes{{"propagation", 1}};
+    if (stages_.initiation) processes.push_back({"initiation", 1});
+    stored.joint = plan.joint(inputs_, tuning, processes);
+    if (stages_.initiation) stored.initiation = stages_.initiation->store(plan);
+    stored.propagation = stages_.propagation.store(plan, tuning != nullptr);
+    stored.switch_level = single(stages_.propagation.from);
+    stored.failure_level = plan.input(inputs_, level_);
+    stored.steps_per_time = single(1 / grid().step);
+    plan.set_kernel(stored);
+    return plan;
+  }
+
   /// The convolution of the stages, as an average over the first one's normal score.
   Integral life_cdf(double time) const {
     if (!stages_.initiation) return {stages_.propagation.cdf(time), 0};

@@ -166,7 +166,7 @@ Values DegradationStage::path(const Values& times, double duration, double level
   return map_to_vector(rises, [&](double rise) { return from + sign * rise; });
 }
 
-kernel::Stage DegradationStage::store(Plan& plan) const {
+kernel::Stage DegradationStage::store(Plan& plan, bool shifted) const {
   kernel::Stage stored{};
   stored.kind = is_gamma ? kernel::Stage::kGamma : kernel::Stage::kWeibull;
   stored.from = single(from);
@@ -180,14 +180,15 @@ kernel::Stage DegradationStage::store(Plan& plan) const {
   const auto row = [](double rise) {
     return [rise](double z) { return log_passage_ticks(rise, z) - std::log1p(rise); };
   };
-  const double highest = std::max(way_to(until_at(6.5)) / scale, 1e-30);
+  const double reach = shifted ? kernel::kScoreReach : 6.5;
+  const double highest = std::max(way_to(until_at(reach)) / scale, 1e-30);
   if (until.is_constant()) {
     stored.rows = 1;
     stored.clock = plan.store(ScoreSpline::refined(row(highest)));
     return stored;
   }
   // The rise is a difference of floats, so it cannot be much smaller than this unless it is 0.
-  const double lowest = std::max(way_to(until_at(-6.5)) / scale, 1e-7 * std::min(highest, 1e3));
+  const double lowest = std::max(way_to(until_at(-reach)) / scale, 1e-7 * std::min(highest, 1e3));
   const double span = std::max(std::log(highest / lowest), 1e-3);
   stored.rows = static_cast<kernel::u32>(std::clamp(std::ceil(span / 0.2), 3.0, 200.0)) + 1;
   stored.first_log_rise = single(std::log(lowest));

@@ -28,7 +28,8 @@ struct DegradationStage {
   /// The level at these times since `age`, given that it passes `level` after `duration`.
   Values path(const Values& times, double duration, double level, Random& random) const;
 
-  kernel::Stage store(Plan& plan) const;
+  /// `shifted` if the score of `until` may lie beyond where plain paths reach.
+  kernel::Stage store(Plan& plan, bool shifted = false) const;
 
   /// How far the measure has to go to reach the level. It is negative once that is passed.
   double way_to(double level) const { return sign * (level - from); }

@@ -138,13 +138,29 @@ void add_idle_process(kernel::PathLaws& laws) {
   law.field = laws.fields++;
 }
 
+std::vector<ScoredProcess> scored_processes(const LimitStateProblem& problem, const kernel::PathLaws& laws) {
+  std::vector<ScoredProcess> scored;
+  for (u32 i = 0; i < laws.count; ++i) {
+    if (problem.uses(i))
+      scored.push_back({"processes." + problem.processes[i].name, kernel::scores_of(laws.of[i]), i});
+  }
+  return scored;
+}
+
+/// For kernel::draw_roots.
+u32 store_final_values(const LimitStateProblem& problem, double horizon, Plan& plan) {
+  return plan.store(map_to_vector(problem.processes, [&](const ProcessLaw& process) {
+    return plan.store_gamma(process.shape * std::pow(horizon, process.exponent), process.scale);
+  }));
+}
+
 }  // namespace
 
 Plan continuous_plan(const LimitStateProblem& problem, const TimeGrid& grid, bool screened,
-                     const std::vector<Values>& centres) {
+                     const Tuning* tuning) {
   Plan plan(grid);
   kernel::LimitStateKernel stored{};
-  stored.joint = plan.joint(problem.inputs, centres);
+
   stored.screened = screened ? 1 : 0;
   stored.laws.clock = clock_of(grid);
 
@@ -157,6 +173,8 @@ Plan continuous_plan(const LimitStateProblem& problem, const TimeGrid& grid, boo
     add_process(stored, problem.processes[i], fears_low_values(problem, i, grid.horizon), grid.horizon, plan);
     renewals = std::max(renewals, renewals_of(problem.processes[i], grid.horizon));
   }
+  stored.joint = plan.joint(problem.inputs, tuning, scored_processes(problem, stored.laws));
+  if (tuning != nullptr) stored.final_values = store_final_values(problem, grid.horizon, plan);
   stored.fine = single(stored.laws.clock.last *
                        std::min(kShortShareOfLife, kShortShareOfScale / std::max(renewals, 1.0)));
 

@@ -8,8 +8,8 @@ namespace spall {
 /// The work grows with the correlation times in a life, and at this many a life takes milliseconds.
 constexpr double kMostCorrelationTimes = 5e5;
 
-/// With `centres`, for importance sampling.
+/// With a tuning, which needs `screened`, it works by scores.
 Plan continuous_plan(const LimitStateProblem& problem, const TimeGrid& grid, bool screened,
-                     const std::vector<Values>& centres = {});
+                     const Tuning* tuning = nullptr);
 
 }  // namespace spall

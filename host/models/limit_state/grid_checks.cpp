@@ -57,10 +57,10 @@ std::vector<float> times_of(const kernel::GridLimitStateKernel& stored) {
 
 }  // namespace
 
-Plan grid_plan(const LimitStateProblem& problem, const TimeGrid& grid, const std::vector<Values>& centres) {
+Plan grid_plan(const LimitStateProblem& problem, const TimeGrid& grid, const Tuning* tuning) {
   Plan plan(grid);
   kernel::GridLimitStateKernel stored{};
-  stored.joint = plan.joint(problem.inputs, centres);
+  stored.joint = plan.joint(problem.inputs, tuning);
   stored.points = problem.compiled.changes ? plan.points : 0;
   stored.step = single(grid.step);
   stored.horizon = single(grid.horizon);

@@ -5,8 +5,8 @@
 
 namespace spall {
 
-/// With `centres`, for importance sampling.
-Plan grid_plan(const LimitStateProblem& problem, const TimeGrid& grid, const std::vector<Values>& centres);
+/// With a tuning, it takes the variables by scores.
+Plan grid_plan(const LimitStateProblem& problem, const TimeGrid& grid, const Tuning* tuning);
 
 /// Whether the steps are too long to show most of a process's peaks.
 bool is_too_coarse_for(const ProcessLaw& process, const TimeGrid& grid);

@@ -19,11 +19,11 @@ class LimitStateModel final : public Model {
 
   std::vector<Method> simulation_methods() const override {
     // For a margin that does not change, one check is all the screening there can be.
-    if (!changes()) return {{"direct"}, {"screened"}, {"importance", obstacle()}};
-    if (continuous_) return {{"screened"}, {"direct"}, {"importance", obstacle()}};
+    if (!changes()) return {{"direct"}, {"screened"}, {"importance", obstacle_to_weights()}};
+    if (continuous_) return {{"screened"}, {"direct"}, {"importance", obstacle_to_weights()}};
     return {{"direct"},
             {"screened", fmt::format("it follows continuous time, and {}", why_on_grid())},
-            {"importance", obstacle()}};
+            {"importance", obstacle_to_weights()}};
   }
 
   std::optional<Method> quicker_method() const override {
@@ -32,12 +32,24 @@ class LimitStateModel final : public Model {
   }
 
   Plan plan(const std::string& method) const override {
-    std::vector<Values> centres;
-    if (method == "importance")
-      centres = importance_centres(problem_.inputs, margin(),
-                                   changes() ? grid().times_from_zero() : Values{0}, continuous_);
-    return continuous_ ? continuous_plan(problem_, grid(), method == "screened", centres)
-                       : grid_plan(problem_, grid(), centres);
+    return continuous_ ? continuous_plan(problem_, grid(), method == "screened")
+                       : grid_plan(problem_, grid(), nullptr);
+  }
+
+  Plan weighted_plan(const Tuning& tuning) const override {
+    return continuous_ ? continuous_plan(problem_, grid(), true, &tuning)
+                       : grid_plan(problem_, grid(), &tuning);
+  }
+
+  std::string obstacle_to_scores() const override {
+    if (continuous_ || !problem_.uses_processes()) return "";
+    return fmt::format("it follows processes in continuous time, and {}", why_on_grid());
+  }
+
+  std::optional<Tuning> unstored_tuning() const override {
+    if (continuous_) return std::nullopt;
+    return Tuning{density_at_design_points(problem_.inputs, margin(),
+                                           changes() ? grid().times_from_zero() : Values{0})};
   }
 
   std::vector<Method> analytic_methods() const override {
@@ -46,14 +58,14 @@ class LimitStateModel final : public Model {
   }
 
   Solution solve(const std::string& method) const override {
-    Solution solution = solve_margin(method, problem_.inputs, margin(), grid().times());
+    Solution solution = solve_margin(method, problem_.inputs, margin(), grid().times(), *this);
     if (!changes()) solution.kind = CurveKind::first_passage;
     return solution;
   }
 
   bool can_fail_at_start() const override { return true; }
   double solve_start(const std::string& method) const override {
-    return solve_margin_at_start(method, problem_.inputs, margin());
+    return solve_margin_at_start(method, problem_.inputs, margin(), *this);
   }
   CurveKind simulated_kind() const override {
     return changes() && !continuous_ ? CurveKind::first_passage_at_steps : CurveKind::first_passage;
@@ -128,6 +140,11 @@ class LimitStateModel final : public Model {
     if (!problem_.processes.empty())
       return "it is for margins in random variables alone, and this job has [processes]";
     return problem_.inputs.random().empty() ? "no variable is random" : "";
+  }
+
+  std::string obstacle_to_weights() const {
+    return problem_.inputs.random().empty() && !problem_.uses_processes() ? "no variable is random"
+                                                                          : obstacle_to_scores();
   }
 
   std::string obstacle_to_design_points() const {

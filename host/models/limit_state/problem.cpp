@@ -115,6 +115,13 @@ double LimitStateProblem::margin(const Values& values, double time, const Values
   return graph_.evaluate(result_, std::move(given));
 }
 
+bool LimitStateProblem::uses_processes() const {
+  for (size_t i = 0; i < processes.size(); ++i) {
+    if (uses(i)) return true;
+  }
+  return false;
+}
+
 double LimitStateProblem::expected_pulses(double horizon) const {
   double count = 0;
   for (const ProcessLaw& process : processes) {

@@ -14,6 +14,7 @@ struct LimitStateProblem {
 
   /// Whether the margin depends on the process of this number.
   bool uses(size_t process) const { return needed_[1 + inputs.random().size() + process]; }
+  bool uses_processes() const;
   double expected_pulses(double horizon) const;
   /// The work of computing the margin, where that of drawing an event is 1.
   double cost_of_a_check() const;

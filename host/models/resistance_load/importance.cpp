@@ -3,7 +3,7 @@
 #include "host/base/chart.h"
 #include "host/base/parallel.h"
 #include "host/job/input_tables.h"
-#include "host/models/margin_analysis.h"
+#include "host/models/design_search.h"
 #include "host/models/resistance_load/member.h"
 #include "host/numerics/design_point.h"
 #include "host/numerics/special.h"
@@ -68,7 +68,7 @@ Probe probe_at(const MemberLaw& member, const InputTables& tables, double time) 
 
 }  // namespace
 
-ImportanceTuning tune_importance(const MemberLaw& member, double horizon) {
+Tuning tune_importance(const MemberLaw& member, double horizon) {
   const InputTables tables(member.inputs);
   std::vector<Probe> probes(kProbes + 1);
   parallel_for(probes.size(), [&](size_t i) {
@@ -80,14 +80,13 @@ ImportanceTuning tune_importance(const MemberLaw& member, double horizon) {
                      share * kProbes - static_cast<double>(i));
   };
 
-  ImportanceTuning tuning;
+  std::vector<Values> centres;
   for (auto probe = probes.rbegin(); probe != probes.rend(); ++probe) {
-    for (const Values& centre : probe->centres) add_centre(tuning.centres, centre);
+    for (const Values& centre : probe->centres) add_centre(centres, centre);
   }
   // With many loads the weak members fail first, and the rest of the way to the origin matters too.
-  if (!tuning.centres.empty())
-    add_centre(tuning.centres, map_to_vector(tuning.centres[0], [](double z) { return 0.7 * z; }));
-  if (tuning.centres.empty()) tuning.centres.emplace_back(member.inputs.random().size());
+  if (!centres.empty()) add_centre(centres, map_to_vector(centres[0], [](double z) { return 0.7 * z; }));
+  if (centres.empty()) centres.emplace_back(member.inputs.random().size());
 
   // Times follow the density of failing loads, mixed with an even spread for the early curve.
   constexpr size_t kCells = 1024;
@@ -104,7 +103,7 @@ ImportanceTuning tune_importance(const MemberLaw& member, double horizon) {
     cumulative[i] = (1 - kEvenShare) * cumulative[i] / total + kEvenShare * static_cast<double>(i) / kCells;
 
   constexpr size_t kStrata = kernel::kStrata;
-  tuning.strata.resize(3 * kStrata);
+  Values strata(3 * kStrata);
   double start = 0;
   for (size_t k = 0; k < kStrata; ++k) {
     const double level = static_cast<double>(k + 1) / kStrata;
@@ -115,14 +114,14 @@ ImportanceTuning tune_importance(const MemberLaw& member, double horizon) {
     const double end =
         (static_cast<double>(cell) + (level - cumulative[cell]) / (cumulative[cell + 1] - cumulative[cell])) /
         kCells;
-    tuning.strata[k] = start * horizon;
-    tuning.strata[kStrata + k] = (end - start) * horizon;
+    strata[k] = start * horizon;
+    strata[kStrata + k] = (end - start) * horizon;
     const Probe& nearest = probes[std::lround(end * kProbes)];
-    tuning.strata[2 * kStrata + k] =
+    strata[2 * kStrata + k] =
         best_tilt(member, tables(nearest.centres.empty() ? Values{} : nearest.centres[0]), end * horizon);
     start = end;
   }
-  return tuning;
+  return {density_about(centres, member.inputs.random().size()), strata};
 }
 
 }  // namespace spall

@@ -41,10 +41,10 @@ MemberLaw::MemberLaw(const Section& root, const TimeGrid& grid)
   inputs.correlate(root);
 }
 
-kernel::LoadedMember MemberLaw::store(Plan& plan, const TimeGrid& grid,
-                                      const std::vector<Values>& centres) const {
+kernel::LoadedMember MemberLaw::store(Plan& plan, const TimeGrid& grid, const Tuning* tuning,
+                                      const std::vector<ScoredProcess>& processes) const {
   kernel::LoadedMember stored{};
-  stored.joint = plan.joint(inputs, centres);
+  stored.joint = plan.joint(inputs, tuning, processes);
   stored.resistance = plan.input(inputs, resistance);
   stored.dead_load = plan.input(inputs, dead_load);
   if (ingress) {

@@ -12,8 +12,9 @@ struct MemberLaw {
 
   MemberLaw(const Section& root, const TimeGrid& grid);
 
-  /// `centres` as for Plan::joint.
-  kernel::LoadedMember store(Plan& plan, const TimeGrid& grid, const std::vector<Values>& centres) const;
+  /// The last two as for Plan::joint.
+  kernel::LoadedMember store(Plan& plan, const TimeGrid& grid, const Tuning* tuning = nullptr,
+                             const std::vector<ScoredProcess>& processes = {}) const;
 
   double mean_loss_at(double since_onset) const {
     return since_onset > 0 ? mean_loss * std::pow(since_onset, exponent) : 0;
@@ -42,11 +43,8 @@ std::string analytic_obstacle(const MemberLaw& member);
 Solution solve_first_passage(const MemberLaw& member, const Values& times);
 Solution solve_interval_product(const MemberLaw& member, double horizon);
 
-/// What the importance kernel samples from.
-struct ImportanceTuning {
-  std::vector<Values> centres;
-  Values strata;  ///< the starts, then the lengths, then the tilts
-};
-ImportanceTuning tune_importance(const MemberLaw& member, double horizon);
+/// For the model's own importance kernel. Its `own` holds the strata: the starts, the lengths, then the
+/// tilts.
+Tuning tune_importance(const MemberLaw& member, double horizon);
 
 }  // namespace spall

@@ -4,6 +4,7 @@
 #include "host/models/resistance_load/member.h"
 #include "kernels/models/resistance_load.h"
 #include "kernels/models/resistance_load_importance.h"
+#include "kernels/models/resistance_load_ranked.h"
 
 namespace spall {
 namespace {
@@ -13,34 +14,41 @@ class ResistanceLoadModel final : public Model {
   ResistanceLoadModel(const Section& root, const TimeGrid& grid) : Model(grid), member_(root, grid) {}
 
   std::vector<Method> simulation_methods() const override {
-    const std::string too_many =
-        loads() > kMaxDrawnLoads
-            ? fmt::format("a life has {:.3g} loads, beyond the limit of 1e8 for drawing each", loads())
-            : "";
     return {
         {"screened", monotone() ? "" : "it needs a loss that never falls, which gamma-nonmonotonic is not"},
-        {"direct", too_many},
-        {"importance", monotone() ? "" : too_many}};
+        {"direct", obstacle_to_every_load()},
+        {"importance", obstacle_to_scores()}};
   }
 
   Plan plan(const std::string& method) const override {
     Plan plan(grid());
-    plan.events_per_path = method == "direct" || !monotone() ? 1 + loads() : 2 + std::log1p(loads());
-    if (method == "importance") {
-      const ImportanceTuning tuning = tune_importance(member_, grid().horizon);
-      const kernel::LoadedMember stored = member_.store(plan, grid(), tuning.centres);
-      if (monotone()) {
-        plan.set_kernel(kernel::ScreenedImportanceKernel{stored, plan.store(tuning.strata)});
-      } else {
-        plan.set_kernel(kernel::DirectImportanceKernel{stored, plan.store(tuning.strata)});
-      }
-    } else if (method == "screened") {
-      plan.set_kernel(kernel::ScreenedKernel{member_.store(plan, grid(), {})});
+    plan.events_per_path = method == "direct" ? 1 + loads() : screened_events();
+    if (method == "screened") {
+      plan.set_kernel(kernel::ScreenedKernel{member_.store(plan, grid())});
     } else {
-      plan.set_kernel(kernel::DirectKernel{member_.store(plan, grid(), {})});
+      plan.set_kernel(kernel::DirectKernel{member_.store(plan, grid())});
     }
     return plan;
   }
+
+  Plan weighted_plan(const Tuning& tuning) const override {
+    if (tuning.own.empty()) return ranked_plan(tuning);
+    if (tuning.own.size() != 3 * size_t{kernel::kStrata})
+      refuse("the stored density of importance sampling does not fit its job");
+    Plan plan(grid());
+    plan.events_per_path = screened_events();
+    const kernel::LoadedMember stored = member_.store(plan, grid(), &tuning);
+    if (monotone()) {
+      plan.set_kernel(kernel::ScreenedImportanceKernel{stored, plan.store(tuning.own)});
+    } else {
+      plan.set_kernel(kernel::DirectImportanceKernel{stored, plan.store(tuning.own)});
+    }
+    return plan;
+  }
+
+  std::optional<Tuning> own_tuning() const override { return tune_importance(member_, grid().horizon); }
+
+  std::string obstacle_to_scores() const override { return monotone() ? "" : obstacle_to_every_load(); }
 
   std::vector<Method> analytic_methods() const override {
     std::string product = analytic_obstacle(member_);
@@ -88,6 +96,35 @@ class ResistanceLoadModel final : public Model {
  private:
   bool monotone() const { return member_.process != kernel::LoadedMember::kNonMonotonic; }
   double loads() const { return member_.loads.expected(grid().horizon); }
+
+  double screened_events() const { return monotone() ? 2 + std::log1p(loads()) : 1 + loads(); }
+
+  std::string obstacle_to_every_load() const {
+    if (loads() <= kMaxDrawnLoads) return "";
+    return fmt::format("a life has {:.3g} loads, beyond the limit of 1e8 for drawing each", loads());
+  }
+
+  Plan ranked_plan(const Tuning& tuning) const {
+    using Kernel = kernel::RankedLoadsKernel;
+    constexpr double kBridgesToALoad = 8;
+    constexpr double kEarliestOnsetScore = -8;
+    Plan plan(grid());
+    plan.events_per_path = screened_events() * (monotone() ? kBridgesToALoad : 1);
+    std::vector<ScoredProcess> processes{{"load", Kernel::kFinalLoss, Kernel::kLoads}};
+    if (member_.process != kernel::LoadedMember::kDeterministic)
+      processes.push_back({"degradation", monotone() ? 1U : 0U, Kernel::kLoss});
+
+    Kernel stored{member_.store(plan, grid(), &tuning, processes), 0, {}};
+    if (member_.process == kernel::LoadedMember::kGamma) {
+      const double onset =
+          member_.ingress ? 0 : member_.inputs[member_.onset].from_score(kEarliestOnsetScore);
+      const double shape = member_.mean_loss_at(grid().horizon - onset) / member_.scale;
+      stored.final_shape = single(shape);
+      stored.final_loss = plan.store_gamma(shape, member_.scale);
+    }
+    plan.set_kernel(stored);
+    return plan;
+  }
 
   MemberLaw member_;
 };

@@ -1,0 +1,152 @@
+#include "host/engine/weight_checks.h"
+
+#include "host/base/text.h"
+#include "host/numerics/special.h"
+
+namespace spall {
+namespace {
+
+/// With fewer effective failures at the horizon, or a smaller share of the paths, a few weights carry the
+/// sum.
+constexpr double kLeastEffectiveAtHorizon = 100;
+constexpr double kLeastEffectiveShare = 1e-4;
+/// The pilot and the run disagree where their logarithms are this many standard errors apart.
+constexpr double kDiscord = 4.5;
+
+void widen(SimulatedCurve& curve, size_t point, double lower, double upper) {
+  curve.lower[point] = std::min(curve.lower[point], lower);
+  curve.upper[point] = std::min(std::max(curve.upper[point], upper), 1.0);
+}
+
+Interval interval_of(const PilotEstimate& estimate) {
+  const double factor = std::exp(kZ95 * estimate.relative_error);
+  return {estimate.pf / factor, estimate.pf * factor};
+}
+
+/// A few weights leave out the larger ones that have not come yet. So the interval is that of a count with as
+/// many effective failures, and with more of the largest weight that the error allows.
+void widen_for_few(SimulatedCurve& curve, size_t point) {
+  constexpr double kUnseenWeights = 3;
+  const double error = curve.std_error[point];
+  if (curve.pf[point] == 0 || error == 0) return;
+  const double effective = square(curve.pf[point] / error);
+  const double unit = curve.pf[point] / effective;
+  widen(curve, point, unit * gamma_p_inverse(effective, 0.025),
+        unit * gamma_q_inverse(effective + 1, 0.025) + kUnseenWeights * error);
+}
+
+void check_effective_size(Simulation& simulation) {
+  // (sum of weights)^2 / sum of squares, over the failed paths.
+  SimulatedCurve& curve = simulation.curve;
+  const double pf = curve.pf.back();
+  const auto paths = static_cast<double>(simulation.paths());
+  const double effective = pf > 0 ? 1 / (square(curve.std_error.back() / pf) + 1 / paths) : 0;
+  simulation.details.facts["effective_sample_size"] = effective;
+  if (effective >= std::max(kLeastEffectiveAtHorizon, kLeastEffectiveShare * paths)) return;
+
+  for (size_t point = 0; point < curve.pf.size(); ++point) widen_for_few(curve, point);
+  if (pf == 0 && curve.upper.back() == 0) {
+    // No weight is above the inverse of the share at the origin, and this many plain paths would have shown
+    // pf.
+    constexpr double kPathsWorthOne = 100;
+    curve.upper.back() = std::min(kPathsWorthOne * binomial_interval(0, paths, 0.05).upper, 1.0);
+  }
+  simulation.details.warnings.push_back(fmt::format(
+      "the effective sample size is only {:.3g} of {} paths, so the estimate and its error "
+      "cannot be trusted, and the interval is widened; run more paths, or check with another method",
+      effective, with_commas(simulation.paths())));
+}
+
+void check_against_pilot(Simulation& simulation, const std::vector<PilotEstimate>& estimates) {
+  SimulatedCurve& curve = simulation.curve;
+  bool has_warned = false;
+  for (size_t i = 0; i < estimates.size(); ++i) {
+    const PilotEstimate& estimate = estimates[i];
+    const size_t point = estimate.step - 1;
+    if (point + 1 == curve.pf.size()) {
+      simulation.details.facts["pilot_pf"] = estimate.pf;
+      simulation.details.facts["pilot_std_error"] = estimate.pf * estimate.relative_error;
+    }
+    const Interval other = interval_of(estimate);
+    const double pf = curve.pf[point];
+    if (estimate.pf < kLeastResolved) continue;
+    if (!has_enough_effective_failures(pf, curve.std_error[point])) {
+      widen(curve, point, other.lower, other.upper);
+      continue;
+    }
+    if (std::abs(std::log(estimate.pf / pf)) <=
+        kDiscord * std::hypot(estimate.relative_error, curve.std_error[point] / pf))
+      continue;
+
+    // The doubt holds for the times between the estimates on either side.
+    const size_t first = i + 1 < estimates.size() ? estimates[i + 1].step : 0;
+    const size_t end = i > 0 ? estimates[i - 1].step - 1 : curve.pf.size();
+    for (size_t near = first; near < end; ++near)
+      widen(curve, near, curve.pf[near] * other.lower / pf, curve.pf[near] * other.upper / pf);
+    if (std::exchange(has_warned, true)) continue;
+    simulation.details.warnings.push_back(
+        message("the pilot gives pf = {:.2g} at time {:g} and the run {:.2g}, which is more than chance "
+                "explains, so one of "
+                "them misses a way of failing; the interval is widened to hold both; try another `seed`",
+                estimate.pf, curve.time[point], pf));
+  }
+}
+
+void check_peaks(Simulation& simulation, const UnweightedPeaks& peaks) {
+  // A run shows the peaks that this many of its paths have.
+  constexpr double kPathsToShow = 300;
+  constexpr double kNotableShare = 0.1;
+  const double rarity = kPathsToShow / static_cast<double>(simulation.paths());
+  double unseen = 0;
+  for (size_t i = 0; i < peaks.rarity.size() && (i == 0 || peaks.rarity[i] >= rarity); ++i)
+    unseen = peaks.pf[i];
+  SimulatedCurve& curve = simulation.curve;
+  if (unseen <= kNotableShare * curve.pf.back()) return;
+
+  for (size_t point = 0; point < curve.pf.size(); ++point)
+    widen(curve, point, 1, curve.upper[point] + unseen);
+  simulation.details.warnings.push_back(
+      fmt::format("weights cannot favour a peak of '{}' within a life, and the failures that need one too "
+                  "rare for {} paths may add up to {:.2g}, "
+                  "which the upper bounds include; run more paths, or describe its largest value of each day "
+                  "or year as pulses",
+                  peaks.process, with_commas(simulation.paths()), unseen));
+}
+
+/// The interval of a few weighted failures bounds nothing, but that of any later time does.
+void bound_by_later_times(Simulation& simulation) {
+  SimulatedCurve& curve = simulation.curve;
+  double later = curve.upper.back();
+  for (size_t point = curve.pf.size(); point-- > 0;) {
+    if (has_enough_effective_failures(curve.pf[point], curve.std_error[point])) {
+      later = curve.upper[point];
+    } else if (curve.upper[point] != kLeastResolved) {
+      widen_for_few(curve, point);
+      widen(curve, point, 1, later);
+    }
+  }
+}
+
+void note_unresolved(Simulation& simulation) {
+  const SimulatedCurve& curve = simulation.curve;
+  const auto last_unresolved = std::find(curve.upper.rbegin(), curve.upper.rend(), kLeastResolved);
+  if (last_unresolved == curve.upper.rend()) return;
+  simulation.details.facts["unresolved_below"] = kLeastResolved;
+  simulation.details.warnings.push_back(fmt::format(
+      "up to time {:g}, pf is below {:g}, the least that weighted paths can resolve, and is given as 0",
+      curve.time[static_cast<size_t>(curve.upper.rend() - last_unresolved) - 1], kLeastResolved));
+}
+
+}  // namespace
+
+void check_weights(Simulation& simulation) {
+  check_effective_size(simulation);
+  note_unresolved(simulation);
+  if (simulation.tuning) {
+    check_against_pilot(simulation, simulation.tuning->estimates);
+    for (const UnweightedPeaks& peaks : simulation.tuning->peaks) check_peaks(simulation, peaks);
+  }
+  bound_by_later_times(simulation);
+}
+
+}  // namespace spall

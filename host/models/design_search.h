@@ -1,0 +1,43 @@
+// The design points of a margin in random variables, through time.
+#pragma once
+
+#include "host/job/input_tables.h"
+#include "host/models/pilot/clusters.h"
+#include "host/numerics/design_point.h"
+
+namespace spall {
+
+/// Of the inputs' values, by index, and the time. Failure is a value of 0 or less.
+using Margin = std::function<double(const Values&, double)>;
+
+/// Searches at any time, starting from the points that a wide search found at a few, and from a pilot's
+/// clusters.
+class DesignSearch {
+ public:
+  DesignSearch(const RandomInputs& inputs, const Margin& margin, const Values& times,
+               std::vector<Cluster> clusters = {});
+
+  StandardMargin at(double time) const;
+  /// The nearest first.
+  std::vector<DesignPoint> points_at(double time) const;
+  /// The margin at time 0, if no input moves it then, as when all that is random acts with time.
+  std::optional<double> fixed_margin_at_start() const;
+
+  /// The points of the wide search beyond which the margin fails, the last time's first.
+  const std::vector<Values>& failing() const { return failing_; }
+
+ private:
+  InputTables values_;
+  const Margin& margin_;
+  size_t dimensions_;
+  std::vector<Cluster> clusters_;
+  std::vector<Values> failing_, safe_;  ///< by what lies beyond them, seen from the origin
+};
+
+/// Adds the point unless one is near it already, or there are 40.
+void add_centre(std::vector<Values>& centres, const Values& point);
+
+/// The density of weighted results in formats 1 and 2, under which they are extended. So it must not change.
+Density density_at_design_points(const RandomInputs& inputs, const Margin& margin, const Values& times);
+
+}  // namespace spall

@@ -1,0 +1,108 @@
+#include "host/models/tuning.h"
+
+#include <bit>
+
+namespace spall {
+namespace {
+
+/// A mixture about centres has at least this many parts, so that the one at the origin costs few of the
+/// paths.
+constexpr size_t kLeastEqualParts = 8;
+/// Unequal shares are rounded to this many slots for each part, on average.
+constexpr size_t kSlotsPerPart = 16;
+
+/// They add up to a power of two.
+std::vector<size_t> slots_of(const std::vector<Density::Part>& parts) {
+  const auto is_like_first = [&](const Density::Part& part) { return part.share == parts[0].share; };
+  if (std::has_single_bit(parts.size()) && std::all_of(parts.begin(), parts.end(), is_like_first))
+    return std::vector<size_t>(parts.size(), 1);
+
+  const size_t total = std::bit_ceil(parts.size() * kSlotsPerPart);
+  double shares = 0;
+  for (const Density::Part& part : parts) shares += part.share;
+  std::vector<size_t> slots = map_to_vector(parts, [&](const Density::Part& part) {
+    return 1 + static_cast<size_t>(part.share / shares * static_cast<double>(total - parts.size()));
+  });
+  *std::max_element(slots.begin(), slots.end()) += total - std::reduce(slots.begin(), slots.end());
+  return slots;
+}
+
+void append_terms(const Density::Part& part, size_t slots, std::vector<float>& table) {
+  std::vector<float> terms;
+  double log_factor = 0;
+  for (size_t i = 0; i < part.mean.size(); ++i) {
+    if (part.mean[i] == 0 && part.spread[i] == 1) continue;
+    terms.insert(terms.end(), {static_cast<float>(i), part.mean[i], 1 / part.spread[i]});
+    log_factor -= std::log(double{part.spread[i]});
+  }
+  const size_t changed = terms.size() / 3;
+  table.insert(table.end(),
+               {static_cast<float>(slots), static_cast<float>(log_factor), static_cast<float>(changed)});
+  table.insert(table.end(), terms.begin(), terms.end());
+}
+
+}  // namespace
+
+kernel::Mixture Density::store(std::vector<float>& table) const {
+  kernel::Mixture mixture{};
+  if (parts.empty()) return mixture;
+  const auto offset = [&] { return static_cast<kernel::u32>(table.size()); };
+  const std::vector<size_t> slots = slots_of(parts);
+  mixture.parts = static_cast<kernel::u32>(parts.size());
+
+  mixture.rows = offset();
+  for (size_t i = 0; i < parts.size(); ++i)
+    table.insert(table.end(), slots[i], static_cast<float>(i * parts[i].mean.size()));
+  mixture.slots = offset() - mixture.rows;
+  mixture.means = offset();
+  for (const Part& part : parts) table.insert(table.end(), part.mean.begin(), part.mean.end());
+  mixture.spreads = offset();
+  for (const Part& part : parts) table.insert(table.end(), part.spread.begin(), part.spread.end());
+  mixture.terms = offset();
+  for (size_t i = 0; i < parts.size(); ++i) append_terms(parts[i], slots[i], table);
+  return mixture;
+}
+
+Density density_about(const std::vector<Values>& centres, size_t dimensions) {
+  const size_t count = std::bit_ceil(std::max(centres.size() * 3 / 2 + 1, kLeastEqualParts));
+  const size_t first_half = (centres.size() + 1) / 2;
+  std::vector<Values> means{Values(dimensions)};
+  means.insert(means.end(), centres.begin(), centres.end());
+  for (size_t i = 0; means.size() < count; ++i) means.push_back(centres[i % first_half]);
+
+  Density density;
+  for (const Values& mean : means) density.add(1, Scores(mean.begin(), mean.end()));
+  return density;
+}
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Density::Part, share, mean, spread)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PilotEstimate, step, pf, relative_error)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(UnweightedPeaks, process, rarity, pf)
+
+Json tuning_json(const Tuning& tuning) {
+  return nlohmann::json{{"parts", tuning.density.parts},
+                        {"own", tuning.own},
+                        {"estimates", tuning.estimates},
+                        {"peaks", tuning.peaks}};
+}
+
+Tuning tuning_of_json(const Json& json) {
+  const nlohmann::json plain = json;
+  return {{plain.at("parts")}, plain.at("own"), plain.at("estimates"), plain.at("peaks")};
+}
+
+bool Tuning::is_sound(size_t points) const {
+  const auto all = [](const auto& range, const auto& holds) {
+    return std::all_of(range.begin(), range.end(), holds);
+  };
+  const auto fits = [&](const Density::Part& part) {
+    return part.share > 0 && part.mean.size() == density.parts[0].mean.size() &&
+           part.spread.size() == part.mean.size() &&
+           all(part.spread, [](float spread) { return spread > 0; });
+  };
+  return !density.parts.empty() && all(density.parts, fits) && all(estimates, [&](const PilotEstimate& one) {
+    return one.step >= 1 && one.step <= points && one.pf > 0;
+  }) && all(peaks, [](const UnweightedPeaks& one) { return one.rarity.size() == one.pf.size(); });
+}
+
+}  // namespace spall

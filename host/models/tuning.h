@@ -1,0 +1,68 @@
+// What importance sampling draws from, as it is stored with a run and sent to other ranks.
+#pragma once
+
+#include "host/base/common.h"
+#include "kernels/random/mixture.h"
+
+namespace spall {
+
+/// Independent normal scores, in the precision of the kernels.
+using Scores = std::vector<float>;
+
+/// A mixture of normal laws of the scores. With no part, they keep their own law.
+struct Density {
+  struct Part {
+    double share;
+    Scores mean, spread;
+    bool operator==(const Part&) const = default;
+  };
+  std::vector<Part> parts;
+
+  bool operator==(const Density&) const = default;
+
+  /// Adds a part of unit spread.
+  void add(double share, const Scores& mean) { parts.push_back({share, mean, Scores(mean.size(), 1.0F)}); }
+  /// Appends it to a table. The shares are rounded there to slots, of which each part gets one or more.
+  kernel::Mixture store(std::vector<float>& table) const;
+};
+
+/// Equal parts about the centres, of which the first half count double where there is room, and one at the
+/// origin.
+Density density_about(const std::vector<Values>& centres, size_t dimensions);
+
+/// A figure for pf that owes nothing to the paths of the run.
+struct PilotEstimate {
+  size_t step;  ///< of the curve, from 1
+  double pf;
+  double relative_error;
+};
+
+/// What may fail by a peak of a process that no weight favours.
+struct UnweightedPeaks {
+  std::string process;
+  Values rarity;  ///< falling chances of such a peak in a life
+  Values pf;      ///< for each, about the most that fails by rarer ones
+};
+
+struct Tuning {
+  Density density;
+  Values own = {};  ///< what else a model's own method draws by; empty for the pilot's
+  std::vector<PilotEstimate> estimates = {};
+  std::vector<UnweightedPeaks> peaks = {};
+
+  /// Whether it could be that of a curve of so many points.
+  bool is_sound(size_t points) const;
+  /// Whether a job that can be run by the one can be by the other.
+  bool is_of_the_kind_of(const Tuning& other) const {
+    return own.size() == other.own.size() &&
+           density.parts.at(0).mean.size() == other.density.parts.at(0).mean.size();
+  }
+  /// Whether paths under the two may be added up.
+  bool draws_as(const Tuning& other) const { return density == other.density && own == other.own; }
+};
+
+Json tuning_json(const Tuning& tuning);
+/// Throws Json::exception.
+Tuning tuning_of_json(const Json& json);
+
+}  // namespace spall

@@ -1,0 +1,16 @@
+// Design points where faces of the failure region meet, or where the margin jumps, so that no gradient leads
+// there.
+#pragma once
+
+#include "host/numerics/design_point.h"
+
+namespace spall {
+
+/// By supporting planes (Veinott, 1967): the nearest point behind the planes so far is joined to `inside`,
+/// which fails, and the plane where that line meets the surface is added. The origin must be safe.
+DesignPoint find_corner(const StandardMargin& margin, const Values& inside);
+
+/// The probability behind all of a corner's faces, taken as planes.
+double corner_probability(const DesignPoint& corner);
+
+}  // namespace spall
