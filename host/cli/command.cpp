@@ -19,7 +19,9 @@ namespace spall::cli {
   X(solve)                \
   X(verify)               \
   X(show)                 \
-  X(resume) X(merge) X(sweep) X(design) X(fit) X(forecast) X(report) X(init) X(devices) X(selftest) X(bench)
+  X(resume)               \
+  X(merge)                \
+  X(sweep) X(design) X(sensitivity) X(fit) X(forecast) X(report) X(init) X(devices) X(selftest) X(bench)
 #define SPALL_DECLARE_COMMAND(name) void add_##name##_command(const Command& parent);
 #define SPALL_ADD_COMMAND(name) add_##name##_command(root);
 

@@ -10,8 +10,6 @@ namespace {
 /// sum.
 constexpr double kLeastEffectiveAtHorizon = 100;
 constexpr double kLeastEffectiveShare = 1e-4;
-/// The pilot and the run disagree where their logarithms are this many standard errors apart.
-constexpr double kDiscord = 4.5;
 
 void widen(SimulatedCurve& curve, size_t point, double lower, double upper) {
   curve.lower[point] = std::min(curve.lower[point], lower);
@@ -35,7 +33,7 @@ void widen_for_few(SimulatedCurve& curve, size_t point) {
         unit * gamma_q_inverse(effective + 1, 0.025) + kUnseenWeights * error);
 }
 
-void check_effective_size(Simulation& simulation) {
+void check_effective_size(Simulation& simulation, size_t unresolved_steps) {
   // (sum of weights)^2 / sum of squares, over the failed paths.
   SimulatedCurve& curve = simulation.curve;
   const double pf = curve.pf.back();
@@ -45,7 +43,7 @@ void check_effective_size(Simulation& simulation) {
   if (effective >= std::max(kLeastEffectiveAtHorizon, kLeastEffectiveShare * paths)) return;
 
   for (size_t point = 0; point < curve.pf.size(); ++point) widen_for_few(curve, point);
-  if (pf == 0 && curve.upper.back() == 0) {
+  if (pf == 0 && unresolved_steps < curve.pf.size()) {
     // No weight is above the inverse of the share at the origin, and this many plain paths would have shown
     // pf.
     constexpr double kPathsWorthOne = 100;
@@ -74,9 +72,7 @@ void check_against_pilot(Simulation& simulation, const std::vector<PilotEstimate
       widen(curve, point, other.lower, other.upper);
       continue;
     }
-    if (std::abs(std::log(estimate.pf / pf)) <=
-        kDiscord * std::hypot(estimate.relative_error, curve.std_error[point] / pf))
-      continue;
+    if (!estimate.disagrees_with(pf, curve.std_error[point])) continue;
 
     // The doubt holds for the times between the estimates on either side.
     const size_t first = i + 1 < estimates.size() ? estimates[i + 1].step : 0;
@@ -93,60 +89,61 @@ void check_against_pilot(Simulation& simulation, const std::vector<PilotEstimate
 }
 
 void check_peaks(Simulation& simulation, const UnweightedPeaks& peaks) {
-  // A run shows the peaks that this many of its paths have.
-  constexpr double kPathsToShow = 300;
-  constexpr double kNotableShare = 0.1;
-  const double rarity = kPathsToShow / static_cast<double>(simulation.paths());
-  double unseen = 0;
-  for (size_t i = 0; i < peaks.rarity.size() && (i == 0 || peaks.rarity[i] >= rarity); ++i)
-    unseen = peaks.pf[i];
   SimulatedCurve& curve = simulation.curve;
-  if (unseen <= kNotableShare * curve.pf.back()) return;
-
+  const double unseen = peaks.unseen(simulation.paths(), curve.pf.back());
+  if (unseen == 0) return;
+  // The figure is rough.
+  constexpr double kAllowance = 3;
   for (size_t point = 0; point < curve.pf.size(); ++point)
-    widen(curve, point, 1, curve.upper[point] + unseen);
-  simulation.details.warnings.push_back(
-      fmt::format("weights cannot favour a peak of '{}' within a life, and the failures that need one too "
-                  "rare for {} paths may add up to {:.2g}, "
-                  "which the upper bounds include; run more paths, or describe its largest value of each day "
-                  "or year as pulses",
-                  peaks.process, with_commas(simulation.paths()), unseen));
+    widen(curve, point, 1, curve.upper[point] + kAllowance * unseen);
+  simulation.details.warnings.push_back(peaks.warning(simulation.paths(), curve.pf.back()));
 }
 
 /// The interval of a few weighted failures bounds nothing, but that of any later time does.
-void bound_by_later_times(Simulation& simulation) {
+void bound_by_later_times(Simulation& simulation, size_t unresolved_steps) {
   SimulatedCurve& curve = simulation.curve;
   double later = curve.upper.back();
-  for (size_t point = curve.pf.size(); point-- > 0;) {
+  for (size_t point = curve.pf.size(); point-- > unresolved_steps;) {
     if (has_enough_effective_failures(curve.pf[point], curve.std_error[point])) {
       later = curve.upper[point];
-    } else if (curve.upper[point] != kLeastResolved) {
+    } else {
       widen_for_few(curve, point);
       widen(curve, point, 1, later);
     }
   }
 }
 
-void note_unresolved(Simulation& simulation) {
-  const SimulatedCurve& curve = simulation.curve;
-  const auto last_unresolved = std::find(curve.upper.rbegin(), curve.upper.rend(), kLeastResolved);
-  if (last_unresolved == curve.upper.rend()) return;
+/// Returns the steps in which pf is known to be too small for weights. A small sum of them does not show that
+/// by itself, unless each path has a share in every time, as in a model's own method.
+size_t mark_unresolved(Simulation& simulation) {
+  SimulatedCurve& curve = simulation.curve;
+  size_t steps = static_cast<size_t>(curve.upper.rend() -
+                                     std::find(curve.upper.rbegin(), curve.upper.rend(), kLeastResolved));
+  if (simulation.tuning && simulation.tuning->own.empty()) {
+    const auto empty_steps = static_cast<size_t>(std::count(curve.pf.begin(), curve.pf.end(), 0.0));
+    steps = std::min(simulation.tuning->unresolved_steps, empty_steps);
+  }
+  if (steps == 0) return 0;
+
+  std::fill_n(curve.upper.begin(), steps, kLeastResolved);
+  std::fill_n(curve.std_error.begin(), steps, kLeastResolved);
   simulation.details.facts["unresolved_below"] = kLeastResolved;
   simulation.details.warnings.push_back(fmt::format(
       "up to time {:g}, pf is below {:g}, the least that weighted paths can resolve, and is given as 0",
-      curve.time[static_cast<size_t>(curve.upper.rend() - last_unresolved) - 1], kLeastResolved));
+      curve.time[steps - 1], kLeastResolved));
+  return steps;
 }
 
 }  // namespace
 
 void check_weights(Simulation& simulation) {
-  check_effective_size(simulation);
-  note_unresolved(simulation);
+  const size_t unresolved_steps = mark_unresolved(simulation);
+  check_effective_size(simulation, unresolved_steps);
   if (simulation.tuning) {
     check_against_pilot(simulation, simulation.tuning->estimates);
-    for (const UnweightedPeaks& peaks : simulation.tuning->peaks) check_peaks(simulation, peaks);
+    if (simulation.tuning->peaks) check_peaks(simulation, *simulation.tuning->peaks);
   }
-  bound_by_later_times(simulation);
+  bound_by_later_times(simulation, unresolved_steps);
 }
 
 }  // namespace spall

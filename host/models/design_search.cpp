@@ -10,7 +10,7 @@ namespace {
 constexpr size_t kMostCentres = 40;
 
 /// A point of the cluster, or beyond it, that fails. The cluster may be of a later time.
-std::optional<Values> failing_point(const StandardMargin& margin, const Cluster& cluster) {
+std::optional<Values> failing_point(const StandardMargin& margin, const FailureCluster& cluster) {
   for (const double stretch : {1.0, 1.1, 1.3, 1.6}) {
     for (const Scores* scores : {&cluster.mean, &cluster.inside}) {
       Values point = map_to_vector(*scores, [&](float score) { return score * stretch; });
@@ -20,31 +20,63 @@ std::optional<Values> failing_point(const StandardMargin& margin, const Cluster&
   return std::nullopt;
 }
 
-DesignPoint design_point_of(const StandardMargin& margin, const Cluster& cluster, bool origin_is_safe) {
+/// Whether the margin fails all along the way from the point to just behind the design point.
+bool leads_to(const StandardMargin& margin, const Values& point, const DesignPoint& design) {
+  constexpr int kChecks = 8;
+  constexpr double kDepth = 0.3;
+  for (int check = 1; check < kChecks; ++check) {
+    Values between = point;
+    for (size_t i = 0; i < point.size(); ++i)
+      between[i] = std::lerp(point[i], design.point[i] + kDepth * design.direction[i],
+                             static_cast<double>(check) / kChecks);
+    if (margin(between) > 0) return false;
+  }
+  return true;
+}
+
+/// Differences across a step look like a steep gradient.
+bool is_smooth_at(const StandardMargin& margin, const DesignPoint& design) {
+  const auto fall_over = [&](double half_width) {
+    Values before = design.point;
+    Values behind = design.point;
+    for (size_t i = 0; i < before.size(); ++i) {
+      before[i] -= half_width * design.direction[i];
+      behind[i] += half_width * design.direction[i];
+    }
+    return std::abs(margin(before) - margin(behind));
+  };
+  return design.converged && fall_over(1e-4) < 0.5 * fall_over(1e-3);
+}
+
+/// `farthest` is the distance beyond which a corner is not worth the search.
+DesignPoint design_point_of(const StandardMargin& margin, const FailureCluster& cluster, double farthest) {
   DesignPoint smooth = find_smooth_design_point(margin, Values(cluster.mean.begin(), cluster.mean.end()));
-  const std::optional<Values> inside = origin_is_safe ? failing_point(margin, cluster) : std::nullopt;
+  const std::optional<Values> inside =
+      squared_norm(cluster.mean) < square(farthest) ? failing_point(margin, cluster) : std::nullopt;
   if (!inside) return smooth;
 
   // Past a step, the iteration follows a slope that leads to another way of failing, or to none.
-  const Scores reached(smooth.point.begin(), smooth.point.end());
-  const double own = squared_norm(Scores(inside->begin(), inside->end()));
-  constexpr double kMostMove = 1.5;
-  if (smooth.converged && square(smooth.beta) <= own &&
-      squared_distance(reached, cluster.mean) < square(kMostMove))
+  const double own = std::inner_product(inside->begin(), inside->end(), inside->begin(), 0.0);
+  if (is_smooth_at(margin, smooth) && square(smooth.beta) <= own && leads_to(margin, *inside, smooth))
     return smooth;
   DesignPoint corner = find_corner(margin, *inside);
-  if (!corner.converged) return smooth;
-  if (corner.is_corner()) return corner;
+  if (!corner.converged) return smooth.on_surface && smooth.beta <= corner.beta ? smooth : corner;
 
-  // On a single face that is smooth, the gradient is the more precise, and SORM needs it.
+  // Where the surface is smooth after all, the gradient is the more precise, and SORM needs it.
+  constexpr double kSamePoint = 0.1;
   const DesignPoint polished = find_smooth_design_point(margin, corner.point);
-  return polished.converged && polished.beta < corner.beta * (1 + 1e-3) ? polished : corner;
+  const bool stays = squared_distance(Scores(polished.point.begin(), polished.point.end()),
+                                      Scores(corner.point.begin(), corner.point.end())) < square(kSamePoint);
+  return is_smooth_at(margin, polished) && (stays || leads_to(margin, *inside, polished)) &&
+                 polished.beta < corner.beta * (1 + 1e-3)
+             ? polished
+             : corner;
 }
 
 }  // namespace
 
 DesignSearch::DesignSearch(const RandomInputs& inputs, const Margin& margin, const Values& times,
-                           std::vector<Cluster> clusters)
+                           std::vector<FailureCluster> clusters)
     : values_(inputs), margin_(margin), dimensions_(inputs.random().size()), clusters_(std::move(clusters)) {
   std::set<size_t, std::greater<>> chosen;
   for (const double share : {1.0, 0.75, 0.5, 0.25, 0.1, 0.03, 0.0})
@@ -75,11 +107,14 @@ std::vector<DesignPoint> DesignSearch::points_at(double time) const {
   std::vector<Values> starts = failing_;
   starts.insert(starts.end(), safe_.begin(), safe_.end());
   std::vector<DesignPoint> designs = find_design_points(margin, dimensions_, starts);
-  const bool origin_is_safe = margin(Values(dimensions_)) > 0;
-  for (const Cluster& cluster : clusters_) {
+  constexpr double kBeyondNearest = 3;
+  double farthest = designs.empty() ? kInfinity : designs[0].beta + kBeyondNearest;
+  if (!(margin(Values(dimensions_)) > 0)) farthest = 0;
+  for (const FailureCluster& cluster : clusters_) {
     throw_if_stopped();
-    designs.push_back(design_point_of(margin, cluster, origin_is_safe));
+    designs.push_back(design_point_of(margin, cluster, farthest));
   }
+  for (DesignPoint& design : designs) design.converged = design.has_faces() || is_smooth_at(margin, design);
   designs = distinct_design_points(std::move(designs));
   if (!designs.empty()) return designs;
   const DesignPoint far = find_far_design_point(margin, dimensions_);

@@ -15,7 +15,7 @@ using Margin = std::function<double(const Values&, double)>;
 class DesignSearch {
  public:
   DesignSearch(const RandomInputs& inputs, const Margin& margin, const Values& times,
-               std::vector<Cluster> clusters = {});
+               std::vector<FailureCluster> clusters = {});
 
   StandardMargin at(double time) const;
   /// The nearest first.
@@ -30,7 +30,7 @@ class DesignSearch {
   InputTables values_;
   const Margin& margin_;
   size_t dimensions_;
-  std::vector<Cluster> clusters_;
+  std::vector<FailureCluster> clusters_;
   std::vector<Values> failing_, safe_;  ///< by what lies beyond them, seen from the origin
 };
 

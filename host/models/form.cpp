@@ -115,7 +115,7 @@ Names warnings_of(const Values& times, const std::vector<FormPoint>& points, boo
 }  // namespace
 
 Solution solve_form(const RandomInputs& inputs, const Margin& margin, const Values& times, bool second_order,
-                    std::vector<Cluster> clusters) {
+                    std::vector<FailureCluster> clusters) {
   const DesignSearch search(inputs, margin, times, std::move(clusters));
   std::vector<FormPoint> points(times.size());
   parallel_for(times.size(), [&](size_t i) { points[i] = form_at(search, times[i], second_order); });

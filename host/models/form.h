@@ -8,6 +8,6 @@ namespace spall {
 
 /// An approximate point-in-time curve, from the nearest design point at each time.
 Solution solve_form(const RandomInputs& inputs, const Margin& margin, const Values& times, bool second_order,
-                    std::vector<Cluster> clusters);
+                    std::vector<FailureCluster> clusters);
 
 }  // namespace spall

@@ -74,8 +74,8 @@ Solution solution_from_moments(const Values& times, const Values& means, const V
 namespace {
 
 /// With one seed for every job, as an analytic result has none.
-std::vector<Cluster> clusters_of(const Model& model) {
-  std::vector<Cluster> all;
+std::vector<FailureCluster> clusters_of(const Model& model) {
+  std::vector<FailureCluster> all;
   for (const PilotStage& stage : run_pilot(model.scored_plan(), 1, PilotScope::whole_curve).stages)
     all.insert(all.end(), stage.clusters.begin(), stage.clusters.end());
   return all;

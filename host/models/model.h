@@ -37,7 +37,7 @@ class Model {
   virtual std::optional<Tuning> own_tuning() const { return std::nullopt; }
   /// What importance sampling drew from in results of formats 1 and 2, which do not hold it.
   virtual std::optional<Tuning> unstored_tuning() const { return own_tuning(); }
-  virtual std::vector<UnweightedPeaks> unweighted_peaks(uint64_t /*seed*/) const { return {}; }
+  virtual std::optional<UnweightedPeaks> unweighted_peaks(uint64_t /*seed*/) const { return std::nullopt; }
 
   /// The most accurate first.
   virtual std::vector<Method> analytic_methods() const = 0;

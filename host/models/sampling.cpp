@@ -53,9 +53,7 @@ struct Tuned {
 Tuned tuned_by(const Pilot& pilot) {
   const PilotStage& last = pilot.stages.at(0);
   // The run spends about half of its paths on other things than the horizon.
-  return {{pilot.density, {}, pilot.estimates()},
-          last.estimate ? last.estimate->pf : 0,
-          2 * last.relative_variance};
+  return {pilot.tuning(), last.estimate ? last.estimate->pf : 0, 2 * last.relative_variance};
 }
 
 /// A model's own method stands unless it does badly in a trial, or finds far less than the pilot.

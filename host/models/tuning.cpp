@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "host/base/text.h"
+
 namespace spall {
 namespace {
 
@@ -75,6 +77,30 @@ Density density_about(const std::vector<Values>& centres, size_t dimensions) {
   return density;
 }
 
+bool PilotEstimate::disagrees_with(double other_pf, double std_error) const {
+  constexpr double kDiscord = 4.5;  // standard errors, in the logarithm
+  return std::abs(std::log(pf / other_pf)) > kDiscord * std::hypot(relative_error, std_error / other_pf);
+}
+
+double UnweightedPeaks::unseen(uint64_t paths, double found_pf) const {
+  // A run shows the peaks that this many of its paths have.
+  constexpr double kPathsToShow = 30;
+  constexpr double kNotableShare = 0.1;
+  double most = 0;
+  for (size_t i = 0; i < rarity.size() && (i == 0 || rarity[i] * static_cast<double>(paths) >= kPathsToShow);
+       ++i)
+    most = pf[i];
+  return most > kNotableShare * found_pf ? most : 0;
+}
+
+std::string UnweightedPeaks::warning(uint64_t paths, double found_pf) const {
+  return fmt::format(
+      "weights cannot favour a peak of '{}' within a life, and the failures that need one too rare for {} "
+      "paths may add "
+      "about {:.2g} to pf; run more paths, or describe its largest value of each day or year as pulses",
+      process, with_commas(paths), unseen(paths, found_pf));
+}
+
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Density::Part, share, mean, spread)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PilotEstimate, step, pf, relative_error)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(UnweightedPeaks, process, rarity, pf)
@@ -83,12 +109,16 @@ Json tuning_json(const Tuning& tuning) {
   return nlohmann::json{{"parts", tuning.density.parts},
                         {"own", tuning.own},
                         {"estimates", tuning.estimates},
-                        {"peaks", tuning.peaks}};
+                        {"peaks", tuning.peaks ? nlohmann::json(*tuning.peaks) : nlohmann::json()},
+                        {"unresolved_steps", tuning.unresolved_steps}};
 }
 
 Tuning tuning_of_json(const Json& json) {
   const nlohmann::json plain = json;
-  return {{plain.at("parts")}, plain.at("own"), plain.at("estimates"), plain.at("peaks")};
+  Tuning tuning{
+      {plain.at("parts")}, plain.at("own"), plain.at("estimates"), {}, plain.at("unresolved_steps")};
+  if (!plain.at("peaks").is_null()) tuning.peaks = plain.at("peaks").get<UnweightedPeaks>();
+  return tuning;
 }
 
 bool Tuning::is_sound(size_t points) const {
@@ -102,7 +132,7 @@ bool Tuning::is_sound(size_t points) const {
   };
   return !density.parts.empty() && all(density.parts, fits) && all(estimates, [&](const PilotEstimate& one) {
     return one.step >= 1 && one.step <= points && one.pf > 0;
-  }) && all(peaks, [](const UnweightedPeaks& one) { return one.rarity.size() == one.pf.size(); });
+  }) && (!peaks || peaks->rarity.size() == peaks->pf.size());
 }
 
 }  // namespace spall

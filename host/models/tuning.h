@@ -35,6 +35,9 @@ struct PilotEstimate {
   size_t step;  ///< of the curve, from 1
   double pf;
   double relative_error;
+
+  /// Whether it is further from that figure than chance explains.
+  bool disagrees_with(double other_pf, double std_error) const;
 };
 
 /// What may fail by a peak of a process that no weight favours.
@@ -42,13 +45,19 @@ struct UnweightedPeaks {
   std::string process;
   Values rarity;  ///< falling chances of such a peak in a life
   Values pf;      ///< for each, about the most that fails by rarer ones
+
+  /// What a run of so many paths may lack; 0 if that is little beside its `found_pf`.
+  double unseen(uint64_t paths, double found_pf) const;
+  std::string warning(uint64_t paths, double found_pf) const;
 };
 
 struct Tuning {
   Density density;
   Values own = {};  ///< what else a model's own method draws by; empty for the pilot's
   std::vector<PilotEstimate> estimates = {};
-  std::vector<UnweightedPeaks> peaks = {};
+  std::optional<UnweightedPeaks> peaks = {};
+  /// The pilot found pf below what weights resolve for so many steps.
+  size_t unresolved_steps = 0;
 
   /// Whether it could be that of a curve of so many points.
   bool is_sound(size_t points) const;

@@ -129,7 +129,7 @@ std::vector<DesignPoint> find_design_points(const StandardMargin& margin, size_t
 std::vector<DesignPoint> distinct_design_points(std::vector<DesignPoint> found) {
   std::erase_if(found, [](const DesignPoint& design) { return !design.on_surface; });
   const auto rank = [](const DesignPoint& design) {
-    return std::abs(design.beta) + (design.converged ? 0 : 1e-3);
+    return std::abs(design.beta) + (design.converged ? 0 : 1e-3) + (design.has_faces() ? 5e-4 : 0);
   };
   std::stable_sort(found.begin(), found.end(),
                    [&](const auto& a, const auto& b) { return rank(a) < rank(b); });

@@ -64,6 +64,7 @@ void bind_commands(nb::module_& module) {
   bind_command(module, "merge", merge);
   bind_command(module, "sweep", sweep);
   bind_command(module, "design", design);
+  bind_command(module, "sensitivity", sensitivity);
   bind_command<VerifyRequest, Verification>(module, "verify", verify);
   bind_command(module, "report", report);
   bind_command(module, "selftest", selftest);

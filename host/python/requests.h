@@ -160,6 +160,16 @@ inline void fill(const Keywords& keywords, DesignRequest& fields) {
   keywords.read("force", fields.force);
 }
 
+inline void fill(const Keywords& keywords, SensitivityRequest& fields) {
+  keywords.read("job", fields.job);
+  keywords.read("settings", fields.settings);
+  keywords.read("paths", fields.paths);
+  keywords.read("seed", fields.seed);
+  keywords.read("threads", fields.threads);
+  keywords.read("plot", fields.plot);
+  keywords.read("force", fields.force);
+}
+
 inline void fill(const Keywords& keywords, VerifyRequest& fields) {
   fill(keywords, fields.table);
   fill(keywords, fields.solver);

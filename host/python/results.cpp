@@ -101,6 +101,7 @@ void bind_results(nb::module_& module) {
   const nb::class_<ForecastResult, Output> forecast_class(module, "Forecast");
   const nb::class_<Verification, Output> verification_class(module, "Verification");
   const nb::class_<Selftest, Output> selftest_class(module, "Selftest");
+  const nb::class_<SobolIndices, Output> indices_class(module, "SobolIndices");
   const nb::class_<Bench, Output> bench_class(module, "Bench");
   const nb::class_<Devices, Output> devices_class(module, "Devices");
   nb::class_<Report>(module, "Report")

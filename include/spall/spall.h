@@ -14,6 +14,7 @@
 #include <spall/report.h>
 #include <spall/results.h>
 #include <spall/run.h>
+#include <spall/sensitivity.h>
 #include <spall/study.h>
 #include <spall/verify.h>
 

@@ -6,6 +6,8 @@
 namespace spall {
 namespace {
 
+Plan plan_of(const CheckedJob& job) { return choose_sampling(job).plan(*job.model); }
+
 CheckedJob example(const std::string& name, const Names& settings) {
   const Quiet quiet;
   Document document = Document::parse(std::string(example_jobs().at(name)), name);

@@ -187,8 +187,11 @@ Plan continuous_plan(const LimitStateProblem& problem, const TimeGrid& grid, boo
   // Screening leaves a share of the lives that is not known here, and each takes few of its pulses.
   constexpr double kCutsToFailure = 10;
   const double pulses = problem.expected_pulses(grid.horizon);
-  plan.events_per_path = (kCutsToFailure + 2 * renewals + (screened ? std::log1p(pulses) : pulses)) *
-                         (1 + problem.cost_of_a_check());
+  // Weighted lives come near to failure, where a diffusion takes many more.
+  constexpr double kCutsNearADiffusion = 400;
+  const double cuts = tuning != nullptr && stored.laws.diffusions > 0 ? kCutsNearADiffusion : kCutsToFailure;
+  plan.events_per_path =
+      (cuts + 2 * renewals + (screened ? std::log1p(pulses) : pulses)) * (1 + problem.cost_of_a_check());
   return plan;
 }
 

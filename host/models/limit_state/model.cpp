@@ -4,6 +4,7 @@
 #include "host/base/log.h"
 #include "host/models/limit_state/continuous.h"
 #include "host/models/limit_state/grid_checks.h"
+#include "host/models/limit_state/peaks.h"
 #include "host/models/limit_state/screening_trial.h"
 #include "host/models/margin_analysis.h"
 #include "kernels/passage/search.h"
@@ -15,6 +16,9 @@ class LimitStateModel final : public Model {
  public:
   LimitStateModel(const Section& root, const TimeGrid& grid) : Model(grid), problem_(root, grid) {
     read_checks(root.table("simulation"));
+    for (const char* key : {"margin", "variables", "processes", "expressions", "correlation"}) {
+      if (problem_.uses_processes() && root.has(key)) keys_[key] = *root.find(key);
+    }
   }
 
   std::vector<Method> simulation_methods() const override {
@@ -44,6 +48,10 @@ class LimitStateModel final : public Model {
   std::string obstacle_to_scores() const override {
     if (continuous_ || !problem_.uses_processes()) return "";
     return fmt::format("it follows processes in continuous time, and {}", why_on_grid());
+  }
+
+  std::optional<UnweightedPeaks> unweighted_peaks(uint64_t seed) const override {
+    return find_unweighted_peaks(problem_, keys_, grid(), seed);
   }
 
   std::optional<Tuning> unstored_tuning() const override {
@@ -156,6 +164,7 @@ class LimitStateModel final : public Model {
   }
 
   LimitStateProblem problem_;
+  Json keys_;  ///< that state the problem, if it has processes
   bool continuous_ = false;
   const ProcessLaw* too_quick_ = nullptr;  ///< a process that puts continuous time out of reach
 };

@@ -66,8 +66,8 @@ class Group {
     return {{lives_.chosen(below), worth_}, {lives_.chosen(above), worth_}};
   }
 
-  Cluster cluster() const {
-    Cluster cluster{shrunk_mean(), Scores(mean_.size(), 1.0F), {}, mass_};
+  FailureCluster cluster() const {
+    FailureCluster cluster{shrunk_mean(), Scores(mean_.size(), 1.0F), {}, mass_};
     if (is_telling()) cluster.spread = spreads();
     const Values distances = squared_distances();
     cluster.inside = lives_.scores(
@@ -189,7 +189,7 @@ class Group {
   Values mean_, variance_;
 };
 
-void add_clusters_of(Group whole, std::vector<Cluster>& clusters) {
+void add_clusters_of(Group whole, std::vector<FailureCluster>& clusters) {
   std::deque<Group> waiting;
   waiting.push_back(std::move(whole));
   for (size_t count = 1; !waiting.empty(); waiting.pop_front()) {
@@ -203,7 +203,7 @@ void add_clusters_of(Group whole, std::vector<Cluster>& clusters) {
 }
 
 /// For each life, the place of the cluster with the nearest mean.
-std::vector<size_t> nearest_clusters(const std::vector<Cluster>& clusters, const Lives& lives) {
+std::vector<size_t> nearest_clusters(const std::vector<FailureCluster>& clusters, const Lives& lives) {
   std::vector<size_t> nearest(lives.size());
   std::vector<float> best(lives.size(), -std::numeric_limits<float>::infinity());
   std::vector<float> nearness(lives.size());
@@ -226,7 +226,7 @@ std::vector<size_t> nearest_clusters(const std::vector<Cluster>& clusters, const
 
 }  // namespace
 
-Cluster cluster_at(const Scores& scores) { return {scores, Scores(scores.size(), 1.0F), scores, 0}; }
+FailureCluster cluster_at(const Scores& scores) { return {scores, Scores(scores.size(), 1.0F), scores, 0}; }
 
 double squared_distance(const Scores& a, const Scores& b) {
   double sum = 0;
@@ -238,18 +238,18 @@ double squared_norm(const Scores& scores) {
   return std::inner_product(scores.begin(), scores.end(), scores.begin(), 0.0);
 }
 
-std::vector<Cluster> find_clusters(const Lives& lives, double worth) {
-  std::vector<Cluster> clusters;
+std::vector<FailureCluster> find_clusters(const Lives& lives, double worth) {
+  std::vector<FailureCluster> clusters;
   if (lives.size() > 0) add_clusters_of({lives, worth}, clusters);
   return clusters;
 }
 
-std::vector<Cluster> refit_clusters(const std::vector<Cluster>& clusters, const Lives& lives) {
+std::vector<FailureCluster> refit_clusters(const std::vector<FailureCluster>& clusters, const Lives& lives) {
   std::vector<std::vector<size_t>> members(clusters.size());
   const std::vector<size_t> nearest = nearest_clusters(clusters, lives);
   for (size_t life = 0; life < lives.size(); ++life) members[nearest[life]].push_back(life);
 
-  std::vector<Cluster> refitted;
+  std::vector<FailureCluster> refitted;
   for (size_t place = 0; place < clusters.size(); ++place) {
     Group group(lives.chosen(members[place]), 1);
     if (group.is_telling()) {

@@ -23,7 +23,7 @@ constexpr double kNegligibleMass = 1e-5;
 /// and so are those of an earlier stage after this many.
 constexpr size_t kMostEarlierClusters = 32;
 
-void add_parts(Density& density, const Cluster& cluster, double share) {
+void add_parts(Density& density, const FailureCluster& cluster, double share) {
   const Scores unnarrowed =
       map_to_vector(cluster.spread, [](float spread) { return std::max(spread, 1.0F); });
   const bool is_narrowed = unnarrowed != cluster.spread;
@@ -32,17 +32,18 @@ void add_parts(Density& density, const Cluster& cluster, double share) {
 }
 
 /// By the roots of their masses, which favours the small ones, whose masses are least sure.
-void add_stage(Density& density, std::vector<Cluster> clusters, double share, size_t most) {
+void add_stage(Density& density, std::vector<FailureCluster> clusters, double share, size_t most) {
   std::stable_sort(clusters.begin(), clusters.end(),
-                   [](const Cluster& a, const Cluster& b) { return a.mass > b.mass; });
+                   [](const FailureCluster& a, const FailureCluster& b) { return a.mass > b.mass; });
   double total = 0;
-  for (const Cluster& cluster : clusters) total += cluster.mass;
-  std::erase_if(clusters, [&](const Cluster& cluster) { return cluster.mass < kNegligibleMass * total; });
+  for (const FailureCluster& cluster : clusters) total += cluster.mass;
+  std::erase_if(clusters,
+                [&](const FailureCluster& cluster) { return cluster.mass < kNegligibleMass * total; });
   clusters.resize(std::min(clusters.size(), most));
 
   double roots = 0;
-  for (const Cluster& cluster : clusters) roots += std::sqrt(cluster.mass);
-  for (const Cluster& cluster : clusters)
+  for (const FailureCluster& cluster : clusters) roots += std::sqrt(cluster.mass);
+  for (const FailureCluster& cluster : clusters)
     add_parts(
         density, cluster,
         share * (roots > 0 ? std::sqrt(cluster.mass) / roots : 1 / static_cast<double>(clusters.size())));
@@ -50,9 +51,9 @@ void add_stage(Density& density, std::vector<Cluster> clusters, double share, si
 
 }  // namespace
 
-Density density_for_trial(const std::vector<Cluster>& clusters) {
+Density density_for_trial(const std::vector<FailureCluster>& clusters) {
   Density density;
-  for (const Cluster& cluster : clusters) add_parts(density, cluster, 1);
+  for (const FailureCluster& cluster : clusters) add_parts(density, cluster, 1);
   return density;
 }
 
@@ -60,7 +61,7 @@ Density density_for_run(const std::vector<PilotStage>& stages, const Plan& plan)
   Density density;
   const Scores origin(plan.scores);
   density.add(kOriginShare, origin);
-  const std::vector<Cluster>& last = stages.at(0).clusters;
+  const std::vector<FailureCluster>& last = stages.at(0).clusters;
   add_stage(density, last, 1, last.size());
   for (size_t i = 1; i < stages.size(); ++i)
     add_stage(density, stages[i].clusters,
@@ -68,8 +69,9 @@ Density density_for_run(const std::vector<PilotStage>& stages, const Plan& plan)
 
   // With nothing to go by, the wide part reaches a rare failure.
   constexpr double kRareDistance = 6;
-  const auto heaviest = std::max_element(last.begin(), last.end(),
-                                         [](const Cluster& a, const Cluster& b) { return a.mass < b.mass; });
+  const auto heaviest =
+      std::max_element(last.begin(), last.end(),
+                       [](const FailureCluster& a, const FailureCluster& b) { return a.mass < b.mass; });
   const double squared = last.empty() ? square(kRareDistance) : squared_norm(heaviest->mean);
   const double spread = std::sqrt(1 + squared / std::max<double>(plan.scores, 2));
   density.parts.push_back({kWideShare, origin, Scores(plan.scores, static_cast<float>(spread))});

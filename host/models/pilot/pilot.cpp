@@ -24,6 +24,8 @@ constexpr int kMostTrials = 5;
 constexpr double kPilotDiscord = 3;
 /// An estimate with more error than this can be wrong by any factor.
 constexpr double kMostUsefulError = 0.6;
+/// Where every life of the pilot fails, it has no scatter to show its error by.
+constexpr double kLeastPilotError = 0.01;
 
 /// In blocks of lives.
 struct Effort {
@@ -61,7 +63,7 @@ class PilotRun {
 
   /// The levels go on by the time of failure.
   void find_earlier() {
-    while (can_descend() && subset_.next_bound() > rank_of(1) && can_afford_more()) {
+    while (can_descend() && subset_.next_bound() > rank_of(1) && is_worth_going_on()) {
       consider(first_step_from(subset_.next_bound().value()), kStageSpacing);
       subset_.descend();
     }
@@ -69,8 +71,16 @@ class PilotRun {
 
     // Another way of failing may take over before the levels end, or where they cannot follow.
     const size_t earliest = stages.back().step;
-    if (earliest > 3 && can_afford_more()) add_stage(earliest / 2, false);
-    if (earliest > 1 && can_afford_more()) add_stage(1, false);
+    if (earliest > 3 && is_worth_going_on()) add_stage(earliest / 2, false);
+    if (earliest > 1 && is_worth_going_on()) add_stage(1, false);
+  }
+
+  /// Those within the last level, if that is too rare to resolve. Levels cannot vouch for what scores do not
+  /// decide.
+  size_t unresolved_steps() const {
+    if (subset_.probability() > kLeastLevel || plan_.draws_beside_scores()) return 0;
+    const size_t beyond = first_step_from(subset_.bound() + 1);
+    return rank_of(beyond) <= subset_.bound() ? beyond : beyond - 1;
   }
 
   std::vector<PilotStage> stages;
@@ -83,6 +93,12 @@ class PilotRun {
   bool can_afford_more() const {
     return static_cast<double>(scorer_.lives_run()) * (plan_.events_per_path + plan_.scores) <
            kMostPilotEvents;
+  }
+
+  /// Where the scores no longer decide the failures, no density for them helps.
+  bool is_worth_going_on() const {
+    constexpr double kHopeless = 300;
+    return can_afford_more() && !(plan_.draws_beside_scores() && stages.back().relative_variance > kHopeless);
   }
 
   /// The first step whose failures hold that rank; the last if none does.
@@ -110,7 +126,7 @@ class PilotRun {
       std::fill(failed.weights.begin(), failed.weights.end(), 1.0F);
       stage.clusters = find_clusters(failed, subset_.probability() < 1 ? SubsetSimulation::kChainLength : 1);
     }
-    for (Cluster& found : scouts_.find(rank, stage.clusters, by_levels.probability))
+    for (FailureCluster& found : scouts_.find(rank, stage.clusters, by_levels.probability))
       stage.clusters.push_back(std::move(found));
     if (stage.clusters.empty()) {
       if (stages.empty()) stages.push_back(stage);
@@ -124,7 +140,7 @@ class PilotRun {
     const bool levels_stand = by_levels.relative_error < kMostUsefulError && !(discord > kPilotDiscord);
     const SubsetEstimate& best = levels_stand ? by_levels : by_trial;
     if (best.relative_error < kMostUsefulError)
-      stage.estimate = {step, best.probability, best.relative_error};
+      stage.estimate = {step, best.probability, std::max(best.relative_error, kLeastPilotError)};
 
     const double pf = std::max(by_trial.probability, by_levels.probability);
     if (pf > 0) last_index_ = index_of(pf);
@@ -158,9 +174,9 @@ class PilotRun {
   }
 
   /// A cluster in which no life failed may be thin rather than empty. It keeps what could have gone unseen.
-  static void set_masses(std::vector<Cluster>& clusters, double lives, double pf) {
+  static void set_masses(std::vector<FailureCluster>& clusters, double lives, double pf) {
     constexpr double kMostUnseenShare = 0.003;
-    for (Cluster& cluster : clusters) {
+    for (FailureCluster& cluster : clusters) {
       const double unseen =
           normal_cdf(-std::sqrt(squared_norm(cluster.mean))) * static_cast<double>(clusters.size()) / lives;
       cluster.mass = cluster.mass > 0 ? cluster.mass / lives : std::min(unseen, kMostUnseenShare * pf);
@@ -176,12 +192,12 @@ class PilotRun {
 
 }  // namespace
 
-std::vector<PilotEstimate> Pilot::estimates() const {
+Tuning Pilot::tuning() const {
   std::vector<PilotEstimate> all;
   for (const PilotStage& stage : stages) {
     if (stage.estimate) all.push_back(*stage.estimate);
   }
-  return all;
+  return {density, {}, all, {}, unresolved_steps};
 }
 
 Pilot run_pilot(const Plan& plan, uint64_t seed, PilotScope scope, kernel::Target target) {
@@ -194,7 +210,7 @@ Pilot run_pilot(const Plan& plan, uint64_t seed, PilotScope scope, kernel::Targe
         .find_horizon();
   }
   if (scope == PilotScope::whole_curve && !run->stages[0].clusters.empty()) run->find_earlier();
-  return {run->stages, density_for_run(run->stages, plan)};
+  return {run->stages, density_for_run(run->stages, plan), run->unresolved_steps()};
 }
 
 }  // namespace spall

@@ -8,7 +8,7 @@ namespace spall {
 /// The failures by one step of the curve.
 struct PilotStage {
   size_t step;
-  std::vector<Cluster> clusters;  ///< their masses add up to about pf
+  std::vector<FailureCluster> clusters;  ///< their masses add up to about pf
   std::optional<PilotEstimate> estimate = {};
   double relative_variance = kInfinity;  ///< of one weighted path, in a trial
 };
@@ -17,8 +17,9 @@ struct Pilot {
   /// The horizon's first. Its clusters are empty if no life was seen to fail.
   std::vector<PilotStage> stages;
   Density density;
+  size_t unresolved_steps;  ///< as in Tuning
 
-  std::vector<PilotEstimate> estimates() const;
+  Tuning tuning() const;
 };
 
 enum class PilotScope { horizon, whole_curve };

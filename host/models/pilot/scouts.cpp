@@ -7,8 +7,10 @@ namespace {
 
 constexpr std::array kAxisDistances{2.5F, 3.5F, 4.5F, 5.5F, 7.0F, 9.0F};
 constexpr std::array kWideSpreads{1.7F, 2.6F, 4.0F};
-/// A cluster covers the points within this distance of its mean.
+/// A cluster covers the points within this distance of its mean,
 constexpr double kCovered = 1.5;
+/// and those to which it gives a weight below this many times pf.
+constexpr double kCoveredWeight = 40;
 /// A point whose squared distance is more by this than the index's has about 1e-4 of the probability.
 constexpr double kIrrelevant = 18;
 
@@ -29,16 +31,16 @@ std::vector<size_t> nearest_first(std::vector<size_t> places, const Values& norm
 
 /// At most `most` of the lives, the nearest first, of which none is covered by a cluster or by an earlier
 /// one.
-std::vector<size_t> uncovered(const Lives& lives, const std::vector<Cluster>& known, size_t most) {
+std::vector<size_t> uncovered(const Lives& lives, const std::vector<FailureCluster>& known, double pf,
+                              size_t most) {
   std::vector<size_t> all(lives.size());
   std::iota(all.begin(), all.end(), 0);
-  std::vector<Scores> centres = map_to_vector(known, &Cluster::mean);
+  std::vector<Scores> centres = map_to_vector(known, &FailureCluster::mean);
   std::vector<size_t> places;
   for (const size_t life : nearest_first(all, squared_norms(lives))) {
     const Scores scores = lives.scores(life);
-    const auto covers = [&](const Scores& centre) {
-      return squared_distance(centre, scores) < square(kCovered);
-    };
+    const double reach = std::max(square(kCovered), squared_norm(scores) + 2 * std::log(kCoveredWeight * pf));
+    const auto covers = [&](const Scores& centre) { return squared_distance(centre, scores) < reach; };
     if (std::any_of(centres.begin(), centres.end(), covers)) continue;
     centres.push_back(scores);
     places.push_back(life);
@@ -76,7 +78,7 @@ Lives send_out(Scorer& scorer, size_t wide_count) {
 Scouts::Scouts(Scorer& scorer, uint64_t seed, size_t count)
     : scorer_(scorer), count_(count), random_(seed), sent_(send_out(scorer, 8 * count)) {}
 
-std::vector<Cluster> Scouts::find(Rank rank, const std::vector<Cluster>& known, double pf) {
+std::vector<FailureCluster> Scouts::find(Rank rank, const std::vector<FailureCluster>& known, double pf) {
   // Follow up the first to fail along each ray, and of the others the nearest and some from all distances.
   const size_t dimensions = scorer_.dimensions();
   std::vector<size_t> followed;
@@ -101,12 +103,12 @@ std::vector<Cluster> Scouts::find(Rank rank, const std::vector<Cluster>& known, 
   constexpr size_t kMostScoresCounted = 16;
   Lives lives = sent_.chosen(followed);
   approach(lives, rank, kFirstMoves);
-  lives = lives.chosen(uncovered(lives, known, count_ / 2 + 2 * dimensions));
+  lives = lives.chosen(uncovered(lives, known, 0, count_ / 2 + 2 * dimensions));
   approach(lives, rank, kMovesPerScore * std::min(dimensions, kMostScoresCounted));
 
-  std::vector<Cluster> found;
+  std::vector<FailureCluster> found;
   double limit = pf > 0 ? square(std::min(normal_quantile(pf), 0.0)) + kIrrelevant : kInfinity;
-  for (const size_t life : uncovered(lives, known, count_ / 8 + 2 * dimensions)) {
+  for (const size_t life : uncovered(lives, known, pf, count_ / 8 + 2 * dimensions)) {
     const Scores scores = lives.scores(life);
     if (squared_norm(scores) > limit) break;
     if (!(pf > 0)) limit = std::min(limit, squared_norm(scores) + kIrrelevant);

@@ -14,7 +14,7 @@ class Scouts {
 
   /// Points of at most that rank near the origin, which no known cluster covers, the nearest first. They are
   /// left out where they could add little to a probability of `pf`.
-  std::vector<Cluster> find(Rank rank, const std::vector<Cluster>& known, double pf);
+  std::vector<FailureCluster> find(Rank rank, const std::vector<FailureCluster>& known, double pf);
 
  private:
   /// Takes each life towards the origin by moves that keep it within the rank.

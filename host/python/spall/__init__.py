@@ -22,6 +22,7 @@ from ._commands import (
     resume,
     run,
     selftest,
+    sensitivity,
     show,
     solve,
     sweep,
@@ -40,6 +41,7 @@ from ._results import (
     Report,
     Results,
     Selftest,
+    SobolIndices,
     Verification,
 )
 
@@ -59,6 +61,7 @@ __all__ = [
     "Report",
     "Results",
     "Selftest",
+    "SobolIndices",
     "SpallWarning",
     "SystemFailure",
     "Verification",
@@ -77,6 +80,7 @@ __all__ = [
     "resume",
     "run",
     "selftest",
+    "sensitivity",
     "show",
     "solve",
     "sweep",

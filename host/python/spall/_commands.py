@@ -13,7 +13,18 @@ from ._jobs import FileName, file_name
 from ._keywords import checked_flag
 from ._log import passing_on_the_log, warn
 from ._options import Format, JobSource, Table
-from ._results import Bench, Design, Devices, Fit, Forecast, Report, Results, Selftest, Verification
+from ._results import (
+    Bench,
+    Design,
+    Devices,
+    Fit,
+    Forecast,
+    Report,
+    Results,
+    Selftest,
+    SobolIndices,
+    Verification,
+)
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -92,6 +103,12 @@ def design(
 ) -> Design:
     """Finds the value of `key`, `between` two ends, at which the job just meets its target."""
     return call("design", Design, {"job": job, "key": key, "between": between, **keywords})
+
+
+@_with_keywords
+def sensitivity(job: JobSource, **keywords: Unpack[options.SensitivityOptions]) -> SobolIndices:
+    """Finds which random inputs decide failure by the horizon, as Sobol indices."""
+    return call("sensitivity", SobolIndices, {"job": job, **keywords})
 
 
 @_with_keywords

@@ -48,7 +48,7 @@ class Changing(TypedDict, total=False):
 
 
 class Method(Changing, total=False):
-    method: Annotated[str, "of simulation or analytic; the best that the model has by default"]
+    method: Annotated[str, "of simulation, analytic, or auto; the best that the model has by default"]
     seed: Annotated[Count, "of the random numbers"]
 
 
@@ -148,6 +148,11 @@ class SweepOptions(Cases, Sampling, Precision, Solver, Saving, PrintingCurves, t
 
 class DesignOptions(Cases, Sampling, Hardware, Solver, Plotting, PrintingCurves, total=False):
     pass
+
+
+class SensitivityOptions(Changing, Threads, Plotting, Printing, total=False):
+    paths: Annotated[Count, "the lives, before inputs are drawn again; what the errors need by default"]
+    seed: Annotated[Count, "of the random numbers"]
 
 
 class VerifyOptions(Solver, Reading, Threads, Printing, total=False):

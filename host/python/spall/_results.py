@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _FORMATS = get_args(Format)
 # Lists of names, which are no arrays even when they are empty.
-_LISTS = ("warnings", "remarks", "unused_columns", "keys", "simd", "untested", "unusable")
+_LISTS = ("warnings", "remarks", "unused_columns", "keys", "simd", "untested", "unusable", "correlated_with")
 # Where a probability is 0 or 1 its index is infinite, and JSON has only null for that.
 _INDEXES = {"beta": "pf", "annual_beta": "annual_pf"}
 
@@ -272,6 +272,13 @@ class Design(Output):
 
     def __init__(self, native: _core.Design, format: str | None = None, annual: bool | None = None) -> None:
         super().__init__(native.showing_annual() if annual else native, format)
+
+
+class SobolIndices(Output):
+    """For the key of each random input, its `first_order` and `total` index and their errors."""
+
+    inputs: Record
+    pf: float
 
 
 class Fit(Output):
