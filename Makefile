@@ -34,10 +34,11 @@ results: build
 
 bench: setup
 	@bash cmake/install-packages python3-venv
-	cmake --build --preset release -j $(JOBS) --target programs benchmarks
+	cmake --build --preset release -j $(JOBS) --target programs benchmarks python
 	test -d build/peers || python3 -m venv build/peers
 	build/peers/bin/pip install -q -r bench/requirements.txt
 	build/peers/bin/python bench/compare.py
+	build/peers/bin/python bench/rare_events.py
 
 # libFuzzer's entropic schedule, and the stack of every allocation, would take most of the time.
 FUZZ_SECONDS ?= 600

@@ -18,6 +18,8 @@ struct FormPoint {
   double pf = kUndefined;
   bool sound = false;
   double rival_share = 0;  ///< of the others, against the nearest
+
+  bool is_at_corner() const { return sound && !designs.empty() && designs[0].is_corner(); }
 };
 
 FormPoint form_at(const DesignSearch& search, double time, bool second_order) {
@@ -86,8 +88,7 @@ Names warnings_of(const Values& times, const std::vector<FormPoint>& points, boo
   for (size_t i = 0; i < times.size(); ++i) {
     const FormPoint& point = points[i];
     if (!point.sound) doubtful.push_back(fmt::format("{}", times[i]));
-    if (point.sound && !point.designs.empty() && point.designs[0].is_corner())
-      at_corners.push_back(fmt::format("{}", times[i]));
+    if (point.is_at_corner()) at_corners.push_back(fmt::format("{}", times[i]));
     has_rivals = has_rivals || point.rival_share > kNotableRival;
   }
 
@@ -136,7 +137,7 @@ Solution solve_form(const RandomInputs& inputs, const Margin& margin, const Valu
   for (size_t i = 0; i < times.size(); ++i) {
     if (!points[i].designs.empty() && (!second_order || std::isinf(solution.beta[i])))
       solution.beta[i] = points[i].designs[0].beta;
-    if (!points[i].sound) solution.error[i] = kInfinity;
+    if (!points[i].sound || (points[i].is_at_corner() && !second_order)) solution.error[i] = kInfinity;
   }
   return solution;
 }

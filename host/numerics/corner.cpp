@@ -150,7 +150,7 @@ DesignPoint find_corner(const StandardMargin& margin, const Values& inside) {
 
 double corner_probability(const DesignPoint& corner) {
   // In a basis that the normals span one after another, each face bounds one more variable, given those
-  // before (Genz, 1992).
+  // before.
   const auto count = std::ssize(corner.faces);
   Matrix factor = Matrix::Zero(count, count);
   Vector offsets(count);

@@ -6,7 +6,7 @@
 
 namespace spall {
 
-/// By supporting planes (Veinott, 1967): the nearest point behind the planes so far is joined to `inside`,
+/// By supporting planes: the nearest point behind the planes so far is joined to `inside`,
 /// which fails, and the plane where that line meets the surface is added. The origin must be safe. If that
 /// does not converge, the nearest point of the surface that it met.
 DesignPoint find_corner(const StandardMargin& margin, const Values& inside);

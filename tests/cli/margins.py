@@ -1,6 +1,13 @@
 """Limit-state jobs that several tests write."""
 
-from support import law, write
+import csv
+
+from support import ROOT, law, write
+
+BENCHMARKS = ROOT / "tests" / "benchmarks"
+with (BENCHMARKS / "answers.csv").open() as answers:
+    ANSWERS = {row["job"]: row for row in csv.DictReader(answers)}
+TRUTH = {name: float(row["pf"]) for name, row in ANSWERS.items()}
 
 
 def margin(text, horizon=1, more="", **variables):
@@ -9,6 +16,11 @@ def margin(text, horizon=1, more="", **variables):
         "job.toml",
         f'model = "limit-state"\nmargin = "{text}"\ntime.horizon = {horizon}\n{more}\n[variables]\n{lines}',
     )
+
+
+def in_scores(text, count, horizon=1, more=""):
+    """Of the standard normal variables x1, x2, ..."""
+    return margin(text, horizon, more, **{f"x{i + 1}": law("normal", mean=0, sd=1) for i in range(count)})
 
 
 def sudret():

@@ -1,18 +1,13 @@
 """First passage of a formula in continuous time, against closed forms, quadrature and benchmarks."""
 
-import csv
-
 import h5py
 import numpy as np
 import pytest
-from margins import margin
+from margins import ANSWERS, BENCHMARKS, margin
 from scipy import integrate, linalg, stats
 from support import ROOT, SANITIZED, assert_sampled, assert_weighted, job, law, reference, sets, slow, write
 
 STANDARD = law("normal", mean=0, sd=1)
-BENCHMARKS = ROOT / "tests" / "benchmarks"
-with (BENCHMARKS / "answers.csv").open() as answers:
-    ANSWERS = {row["job"]: row for row in csv.DictReader(answers)}
 both_methods = pytest.mark.parametrize("method", ["screened", "direct"])
 
 

@@ -40,4 +40,10 @@ def test_importance_agrees_with_exact(spall, arguments):
 def test_too_few_effective_paths_are_flagged(spall):
     spall("run", sudret(), "--method", "importance", "--paths", 100)
     assert "cannot be trusted" in spall.stderr
-    spall.refuses("run", *job("corroding-beam"), "--method", "importance", saying="random variables alone")
+    spall.refuses(
+        "run",
+        *job("corroding-beam", "simulation.checks=grid"),
+        "--method",
+        "importance",
+        saying="continuous time",
+    )

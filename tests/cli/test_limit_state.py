@@ -114,8 +114,6 @@ def test_systems(spall):
     spall("solve", series)
     assert "more than one design point" in spall.stderr
     parallel = margin("max(3 - a, 3 - b)", a=STANDARD, b=STANDARD)
-    assert not spall.json("solve", parallel, "--method", "form")["converged"]
-    assert "not converged" in spall.stderr
     assert_weighted(
         spall.json("run", parallel, "--method", "importance", "--paths", 2e5), [stats.norm.sf(3) ** 2]
     )

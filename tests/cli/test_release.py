@@ -15,6 +15,8 @@ CORRECTED = {
     for command in RELEASE["json"]
     if command.startswith("solve") and any(word in command for word in ("phase-type", "crack-repair", "form"))
 }
+# A pilot now finds their density. test_tuning_store.py checks that stored runs keep the one that they had.
+RETUNED = {"chloride importance", "fib-splash importance", "shaft importance"}
 
 
 def stored(name):
@@ -49,7 +51,7 @@ def test_json_keeps_its_fields_and_csv_its_columns(spall):
 
 
 @slow
-@pytest.mark.parametrize("case", RELEASE["counts"])
+@pytest.mark.parametrize("case", [case for case in RELEASE["counts"] if case not in RETUNED])
 def test_every_example_gives_the_counts_that_it_gave(spall, case):
     # Weights follow from a search on the host, whose last digits depend on the C library.
     tolerance = 1e-3 if case.endswith("importance") else 0

@@ -65,9 +65,20 @@ def test_a_file_of_format_1_does_not_guess_its_start(spall):
 
 
 def test_a_method_that_converged_nowhere_concludes_nothing(spall):
-    for method in ("sorm", "form"):
-        assert_life(spall.json("solve", cases.parallel(), "--method", method), "unknown")
-    assert "not known" in spall("solve", cases.parallel())
+    ring = margin(
+        "sqrt(30 - t) - sqrt(a^2 + b^2)",
+        25,
+        "time.step = 5\ntarget.pf = 1e-3",
+        a=cases.STANDARD,
+        b=cases.STANDARD,
+    )
+    assert_life(spall.json("solve", ring), "unknown")
+    assert "not known" in spall("solve", ring)
+
+
+def test_one_plane_at_a_corner_concludes_nothing(spall):
+    assert_life(spall.json("solve", cases.parallel(), "--method", "form"), "unknown")
+    assert_life(spall.json("solve", cases.parallel(), "--method", "sorm"), "reached", 10.65, within=0.1)
     assert_life(spall.json("run", cases.parallel(), "--paths", 4e6), "reached", 10.65, within=0.1)
 
 

@@ -1,5 +1,6 @@
 // The same seed gives the same tally on every back end, however the paths are split.
 #include "host/base/log.h"
+#include "host/models/pilot/pilot.h"
 #include "host/study/backends.h"
 #include "tests/kernels/probing.h"
 
@@ -75,7 +76,7 @@ TEST(Backends, AgreeOnTenThousandPointsAndKeepTheirOccupancy) {
   ASSERT_EQ(fine.grid().points(), 10'000U);
   expect_identical(fine, {0, 1001});
   for (Worker& worker : all_workers())
-    EXPECT_EQ(worker.appetite(fine.plan()).fill, worker.appetite(example("girder", {}).plan()).fill)
+    EXPECT_EQ(worker.appetite(plan_of(fine)).fill, worker.appetite(plan_of(example("girder", {}))).fill)
         << worker.name();
 }
 
@@ -84,6 +85,18 @@ TEST(Backends, HighIndicesAreNewPaths) {
   Worker worker(choose_simd("auto"));
   EXPECT_NE(worker.failure_steps(plan_of(job), 1, {0, 8}),
             worker.failure_steps(plan_of(job), 1, {uint64_t{1} << 32, (uint64_t{1} << 32) + 8}));
+}
+
+TEST(Backends, AgreeOnThePilotsDensities) {
+  const std::vector<std::pair<std::string, Names>> jobs{
+      {"girder", {"resistance.initial.mean=3800"}},
+      {"crack-repair", {"crack.intercept_mm={distribution='normal', mean=0.01, sd=0.003}"}}};
+  for (const auto& [name, settings] : jobs) {
+    SCOPED_TRACE(name);
+    const CheckedJob job = example(name, settings);
+    const Tuning tuning = run_pilot(job.model->scored_plan(), 1, PilotScope::horizon).tuning();
+    EXPECT_GE(compare(job, job.model->weighted_plan(tuning), {0, 1501}), kFailuresToCompare);
+  }
 }
 
 TEST(Backends, AgreeOnHardJobs) {

@@ -5,7 +5,7 @@ namespace {
 
 /// Moves of the scores between two lives of a chain.
 constexpr int kMovesPerLife = 2;
-/// The step is adapted towards this share of accepted moves (Papaioannou et al., 2015).
+/// The step is adapted towards this share of accepted moves.
 constexpr double kWantedAcceptance = 0.44;
 /// A level that would keep more than this share of the lives leaves out those that tie at its bound.
 constexpr double kMostKept = 0.75;
@@ -60,7 +60,7 @@ SubsetEstimate SubsetSimulation::estimate(Rank rank) const {
   const auto count = static_cast<double>(places.size());
   const auto size = static_cast<double>(lives_.size());
 
-  // The fewer lives of the first level these descend from, the less sure the figure is (Chan and Lai, 2013).
+  // The fewer lives of the first level these descend from, the less sure the figure is.
   Values descendants(lives_.size());
   for (const size_t place : places) ++descendants[ancestors_[place]];
   const double by_descent =

@@ -1,4 +1,4 @@
-// Subset simulation (Au and Beck, 2001): a population that is taken, level by level, to ever lower ranks.
+// Subset simulation: a population that is taken, level by level, to ever lower ranks.
 #pragma once
 
 #include "host/models/pilot/scorer.h"
