@@ -183,7 +183,7 @@ void summarise(Simulation& simulation, const CheckedJob& job, const Plan& plan) 
   }
   if (plan.unsettled_cell != 0) allow_for_unsettled(simulation, plan);
   if (plan.weighted()) {
-    check_weights(simulation);
+    check_weights(simulation, plan);
   } else {
     job.model->describe(simulation.curve.pf, simulation.details);
     simulation.samples = take_samples(simulation, job, plan);

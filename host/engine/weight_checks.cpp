@@ -100,11 +100,15 @@ void check_peaks(Simulation& simulation, const UnweightedPeaks& peaks) {
 }
 
 /// The interval of a few weighted failures bounds nothing, but that of any later time does.
-void bound_by_later_times(Simulation& simulation, size_t unresolved_steps) {
+void bound_by_later_times(Simulation& simulation, const Plan& plan, size_t unresolved_steps) {
+  // Where more than the scores decides, the weights have heavier tails, and their error needs more of them.
+  constexpr double kLeastBesideScores = 150;
+  const double stretch =
+      plan.draws_beside_scores() ? std::sqrt(kLeastBesideScores / kLeastEffectiveFailures) : 1;
   SimulatedCurve& curve = simulation.curve;
   double later = curve.upper.back();
   for (size_t point = curve.pf.size(); point-- > unresolved_steps;) {
-    if (has_enough_effective_failures(curve.pf[point], curve.std_error[point])) {
+    if (has_enough_effective_failures(curve.pf[point], stretch * curve.std_error[point])) {
       later = curve.upper[point];
     } else {
       widen_for_few(curve, point);
@@ -136,14 +140,14 @@ size_t mark_unresolved(Simulation& simulation) {
 
 }  // namespace
 
-void check_weights(Simulation& simulation) {
+void check_weights(Simulation& simulation, const Plan& plan) {
   const size_t unresolved_steps = mark_unresolved(simulation);
   check_effective_size(simulation, unresolved_steps);
   if (simulation.tuning) {
     check_against_pilot(simulation, simulation.tuning->estimates);
     if (simulation.tuning->peaks) check_peaks(simulation, *simulation.tuning->peaks);
   }
-  bound_by_later_times(simulation, unresolved_steps);
+  bound_by_later_times(simulation, plan, unresolved_steps);
 }
 
 }  // namespace spall

@@ -6,6 +6,6 @@
 namespace spall {
 
 /// Adds the facts and warnings of a weighted run, and widens its intervals where they cannot be trusted.
-void check_weights(Simulation& simulation);
+void check_weights(Simulation& simulation, const Plan& plan);
 
 }  // namespace spall

@@ -1,5 +1,7 @@
 #include "host/models/design_search.h"
 
+#include <numbers>
+
 #include "host/base/call.h"
 #include "host/base/parallel.h"
 #include "host/numerics/corner.h"
@@ -20,18 +22,25 @@ std::optional<Values> failing_point(const StandardMargin& margin, const FailureC
   return std::nullopt;
 }
 
-/// Whether the margin fails all along the way from the point to just behind the design point.
-bool leads_to(const StandardMargin& margin, const Values& point, const DesignPoint& design) {
-  constexpr int kChecks = 8;
-  constexpr double kDepth = 0.3;
-  for (int check = 1; check < kChecks; ++check) {
-    Values between = point;
-    for (size_t i = 0; i < point.size(); ++i)
-      between[i] = std::lerp(point[i], design.point[i] + kDepth * design.direction[i],
-                             static_cast<double>(check) / kChecks);
-    if (margin(between) > 0) return false;
-  }
-  return true;
+/// Whether the point lies behind each of a design point's planes.
+bool is_explained_by(const DesignPoint& design, const Values& point) {
+  constexpr double kSlack = 0.02;
+  const auto is_behind = [&](const Values& normal) {
+    return std::inner_product(normal.begin(), normal.end(), point.begin(), kSlack) >=
+           std::inner_product(normal.begin(), normal.end(), design.point.begin(), 0.0);
+  };
+  return design.converged && is_behind(design.direction) &&
+         std::all_of(design.faces.begin(), design.faces.end(), is_behind);
+}
+
+Values stretched(const Values& point, double factor) {
+  return map_to_vector(point, [&](double score) { return score * factor; });
+}
+
+bool is_same_place(const DesignPoint& a, const DesignPoint& b) {
+  constexpr double kSamePlace = 0.1;
+  return squared_distance(Scores(a.point.begin(), a.point.end()), Scores(b.point.begin(), b.point.end())) <
+         square(kSamePlace);
 }
 
 /// Differences across a step look like a steep gradient.
@@ -48,29 +57,38 @@ bool is_smooth_at(const StandardMargin& margin, const DesignPoint& design) {
   return design.converged && fall_over(1e-4) < 0.5 * fall_over(1e-3);
 }
 
-/// `farthest` is the distance beyond which a corner is not worth the search.
-DesignPoint design_point_of(const StandardMargin& margin, const FailureCluster& cluster, double farthest) {
-  DesignPoint smooth = find_smooth_design_point(margin, Values(cluster.mean.begin(), cluster.mean.end()));
-  const std::optional<Values> inside =
-      squared_norm(cluster.mean) < square(farthest) ? failing_point(margin, cluster) : std::nullopt;
-  if (!inside) return smooth;
-
-  // Past a step, the iteration follows a slope that leads to another way of failing, or to none.
-  const double own = std::inner_product(inside->begin(), inside->end(), inside->begin(), 0.0);
-  if (is_smooth_at(margin, smooth) && square(smooth.beta) <= own && leads_to(margin, *inside, smooth))
-    return smooth;
-  DesignPoint corner = find_corner(margin, *inside);
-  if (!corner.converged) return smooth.on_surface && smooth.beta <= corner.beta ? smooth : corner;
+/// From a point beyond the surface, as seen from the origin.
+DesignPoint corner_before(const StandardMargin& margin, const Values& beyond) {
+  const double side = margin(Values(beyond.size())) > 0 ? 1 : -1;
+  const StandardMargin far_side = [&](const Values& point) { return side * margin(point); };
+  // Unevenly, or in a symmetric margin the lines to it would meet the surface right on its edges.
+  constexpr double kDeeper = 0.1;
+  Values deeper = beyond;
+  for (size_t i = 0; i < deeper.size(); ++i)
+    deeper[i] *= 1 + kDeeper * (1 + std::fmod(static_cast<double>(i) * std::numbers::phi, 1));
+  DesignPoint corner = find_corner(far_side, far_side(deeper) <= 0 ? deeper : beyond);
+  corner.beta *= side;
+  corner.direction = stretched(corner.direction, side);
+  if (!corner.converged) return corner;
 
   // Where the surface is smooth after all, the gradient is the more precise, and SORM needs it.
-  constexpr double kSamePoint = 0.1;
   const DesignPoint polished = find_smooth_design_point(margin, corner.point);
-  const bool stays = squared_distance(Scores(polished.point.begin(), polished.point.end()),
-                                      Scores(corner.point.begin(), corner.point.end())) < square(kSamePoint);
-  return is_smooth_at(margin, polished) && (stays || leads_to(margin, *inside, polished)) &&
-                 polished.beta < corner.beta * (1 + 1e-3)
-             ? polished
-             : corner;
+  return is_smooth_at(margin, polished) && is_same_place(polished, corner) ? polished : corner;
+}
+
+/// Of those that the gradient led to: sets whether each has converged, and follows the nearest corner.
+void review(const StandardMargin& margin, std::vector<DesignPoint>& designs) {
+  constexpr double kAcross = 1.01;
+  const bool is_safe = margin(Values(designs.at(0).point.size())) > 0;
+  const auto is_beyond = [&](const Values& point) { return (margin(point) > 0) != is_safe; };
+  for (DesignPoint& design : designs) design.converged = is_smooth_at(margin, design);
+
+  // A step that the margin takes without changing sign is no part of the surface.
+  std::erase_if(designs, [&](const DesignPoint& design) {
+    return !design.converged && !is_beyond(stretched(design.point, kAcross)) && !is_beyond(design.point);
+  });
+  if (!designs.empty() && !designs[0].converged && is_beyond(stretched(designs[0].point, kAcross)))
+    designs.push_back(corner_before(margin, stretched(designs[0].point, kAcross)));
 }
 
 }  // namespace
@@ -102,19 +120,39 @@ StandardMargin DesignSearch::at(double time) const {
   return [this, time](const Values& independent) { return margin_(values_(independent), time); };
 }
 
+void DesignSearch::add_corners(const StandardMargin& margin, std::vector<DesignPoint>& designs) const {
+  constexpr double kBeyondNearest = 3;
+  const double farthest = designs.empty() ? kInfinity : designs[0].beta + kBeyondNearest;
+  for (const FailureCluster& cluster : clusters_) {
+    throw_if_stopped();
+    const std::optional<Values> inside =
+        squared_norm(cluster.mean) < square(farthest) ? failing_point(margin, cluster) : std::nullopt;
+    const auto explains = [&](const DesignPoint& design) { return is_explained_by(design, *inside); };
+    if (inside && std::none_of(designs.begin(), designs.end(), explains))
+      designs.push_back(corner_before(margin, *inside));
+  }
+}
+
 std::vector<DesignPoint> DesignSearch::points_at(double time) const {
   const StandardMargin margin = at(time);
   std::vector<Values> starts = failing_;
   starts.insert(starts.end(), safe_.begin(), safe_.end());
   std::vector<DesignPoint> designs = find_design_points(margin, dimensions_, starts);
-  constexpr double kBeyondNearest = 3;
-  double farthest = designs.empty() ? kInfinity : designs[0].beta + kBeyondNearest;
-  if (!(margin(Values(dimensions_)) > 0)) farthest = 0;
   for (const FailureCluster& cluster : clusters_) {
     throw_if_stopped();
-    designs.push_back(design_point_of(margin, cluster, farthest));
+    designs.push_back(find_smooth_design_point(margin, Values(cluster.mean.begin(), cluster.mean.end())));
   }
-  for (DesignPoint& design : designs) design.converged = design.has_faces() || is_smooth_at(margin, design);
+  designs = distinct_design_points(std::move(designs));
+  if (!designs.empty()) review(margin, designs);
+  if (margin(Values(dimensions_)) > 0) add_corners(margin, designs);
+
+  const std::vector<DesignPoint> all = designs;
+  std::erase_if(designs, [&](const DesignPoint& design) {
+    const auto replaces_it = [&](const DesignPoint& other) {
+      return other.converged && is_same_place(design, other);
+    };
+    return !design.converged && std::any_of(all.begin(), all.end(), replaces_it);
+  });
   designs = distinct_design_points(std::move(designs));
   if (!designs.empty()) return designs;
   const DesignPoint far = find_far_design_point(margin, dimensions_);

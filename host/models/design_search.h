@@ -27,6 +27,9 @@ class DesignSearch {
   const std::vector<Values>& failing() const { return failing_; }
 
  private:
+  /// For the clusters that lie behind none of these. Past a step, a gradient leads elsewhere or nowhere.
+  void add_corners(const StandardMargin& margin, std::vector<DesignPoint>& designs) const;
+
   InputTables values_;
   const Margin& margin_;
   size_t dimensions_;

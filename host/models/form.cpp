@@ -32,12 +32,6 @@ FormPoint form_at(const DesignSearch& search, double time, bool second_order) {
   const DesignPoint& nearest = designs[0];
   FormPoint point{{nearest}, normal_cdf(-nearest.beta)};
   const double far_side = normal_cdf(-std::abs(nearest.beta));
-  for (size_t i = 1; i < designs.size() && far_side > 0; ++i) {
-    const double share = normal_cdf(-std::abs(designs[i].beta)) / far_side;
-    point.rival_share += share;
-    if (share > kLeastListedRival && designs[i].converged && is_local_minimum(search.at(time), designs[i]))
-      point.designs.push_back(designs[i]);
-  }
   if (second_order && far_side > 0) {
     point.pf = kUndefined;
     if (nearest.converged)
@@ -45,6 +39,16 @@ FormPoint form_at(const DesignSearch& search, double time, bool second_order) {
                                      : second_order_probability(search.at(time), nearest);
   }
   point.sound = nearest.converged && !std::isnan(point.pf);
+
+  // A corner can hold far less than its distance suggests.
+  const double counted =
+      point.sound ? std::min(far_side, nearest.beta > 0 ? point.pf : 1 - point.pf) : far_side;
+  for (size_t i = 1; i < designs.size() && counted > 0; ++i) {
+    const double share = normal_cdf(-std::abs(designs[i].beta)) / counted;
+    point.rival_share += share;
+    if (share > kLeastListedRival && designs[i].converged && is_local_minimum(search.at(time), designs[i]))
+      point.designs.push_back(designs[i]);
+  }
   return point;
 }
 
@@ -101,7 +105,7 @@ Names warnings_of(const Values& times, const std::vector<FormPoint>& points, boo
   }
   if (!at_corners.empty() && !second_order) {
     warnings.push_back(message(
-        "the design point is at a corner at time {}, where one plane can make pf many times too high; "
+        "the design point is at a corner at time {}, where one plane can put pf out by a large factor; "
         "`method=sorm` takes a plane for each face",
         first_few(at_corners)));
   }

@@ -180,7 +180,7 @@ double corner_probability(const DesignPoint& corner) {
     }
     sum += product;
   }
-  return sum / kPoints;
+  return corner.beta >= 0 ? sum / kPoints : 1 - sum / kPoints;
 }
 
 }  // namespace spall

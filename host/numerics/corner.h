@@ -11,7 +11,7 @@ namespace spall {
 /// does not converge, the nearest point of the surface that it met.
 DesignPoint find_corner(const StandardMargin& margin, const Values& inside);
 
-/// The probability behind all of a corner's faces, taken as planes.
+/// The probability of failure, with each of a corner's faces taken as a plane.
 double corner_probability(const DesignPoint& corner);
 
 }  // namespace spall

@@ -14,7 +14,7 @@ struct DesignPoint {
   double beta = kUndefined;  ///< its distance; negative if the origin fails
   bool on_surface = false;
   bool converged = false;          ///< it is on the surface, which is square to it there or has a corner
-  std::vector<Values> faces = {};  ///< the unit normals of a corner, towards failure
+  std::vector<Values> faces = {};  ///< the unit normals of a corner, away from the origin
 
   bool is_corner() const { return faces.size() > 1; }
   /// Whether it was found from the surface alone, where the margin may jump.

@@ -48,3 +48,22 @@ def test_a_way_of_failing_behind_a_step(spall, count):
     )
     assert points_of(solved)[:, 0] == pytest.approx([4.5, 5], abs=1e-3)
     assert solved["pf"] == pytest.approx([stats.norm.sf(4.5)], rel=5e-3)
+
+
+def test_a_corner_that_holds_less_than_a_farther_plane_gets_a_warning(spall):
+    solved = spall.json(
+        "solve", in_scores("min(4.5 - x1, max(1.9 - x2, 1.9 - x3, 1.9 - x4, 1.9 - x5, 1.9 - x6))", 6)
+    )
+    assert points_of(solved)[:, 0] == pytest.approx([1.9 * np.sqrt(5), 4.5], abs=2e-3)
+    assert "more than one design point" in spall.stderr
+
+
+def test_a_corner_of_the_safe_side(spall):
+    solved = spall.json("solve", in_scores("min(x1 - 1, x2 - 1)", 2))
+    assert points_of(solved)[0] == pytest.approx([-np.sqrt(2), 1, 1], abs=1e-3)
+    assert solved["pf"] == pytest.approx([1 - stats.norm.sf(1) ** 2], abs=1e-4)
+
+
+def test_a_step_that_does_not_fail_is_no_design_point(spall):
+    solved = spall.json("solve", in_scores("3 - floor(x1 + x2)", 2), "--method", "form")
+    assert points_of(solved)[:, 0] == pytest.approx([3 / np.sqrt(2)], abs=1e-3)

@@ -53,13 +53,25 @@ def test_every_static_benchmark_is_right_and_knows_its_error(spall):
             sf(4) + sf(5),
         ),
         (f"min(0.01 * (5 - x1), 100 * (4.5 - {total(2, 10)} / 3))", 10, sf(5) + sf(4.5)),
+        pytest.param(f"min(5 - x1, 35 - {total(2, 50)})", 50, 2 * sf(5), marks=slow),
         ("max(abs(x1) - 0.001, 3 - x2)", 2, sf(3) * (1 - 2 * sf(0.001))),
         ("5 - sqrt(x1^2 + x2^2)", 2, stats.chi2.sf(25, 2)),
         ("9 - x1", 2, sf(9)),
         ("0.2 - x1", 1, sf(0.2)),
         pytest.param("min(" + ", ".join(f"5 - x{i}" for i in range(1, 61)) + ")", 60, 60 * sf(5), marks=slow),
     ],
-    ids=["step", "flat", "misleading", "scaled", "thin", "ring", "far", "common", "sixty-ways"],
+    ids=[
+        "step",
+        "flat",
+        "misleading",
+        "scaled",
+        "scaled-in-fifty",
+        "thin",
+        "ring",
+        "far",
+        "common",
+        "sixty-ways",
+    ],
 )
 def test_ways_of_failing_that_no_slope_leads_to(spall, text, count, truth):
     run = weighted(spall, in_scores(text, count))
@@ -114,6 +126,14 @@ def test_a_peak_that_weights_cannot_favour_is_not_passed_over(spall):
     )
     assert "cannot favour a peak of 'P'" in spall.stderr
     assert run["upper"][-1] > 60 * stats.norm.pdf(6)
+
+
+@slow
+def test_nor_is_an_early_peak_of_a_wiener_process(spall):
+    path = in_scores("min(5 - x1, 4 + 2 * t - P)", 1, 20, 'processes.P = {process="wiener", sd=1}')
+    run = spall.json("run", path, "--method", "importance", "--paths", 2e4)
+    assert "cannot favour a peak of 'P'" in spall.stderr
+    assert run["upper"][-1] > sf(5) + np.exp(-16)
 
 
 @pytest.mark.parametrize("example", ["gamma-gamma", "weibull-gamma"])

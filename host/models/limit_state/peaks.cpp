@@ -26,19 +26,24 @@ bool has_peaks_within(const ProcessLaw& process, double horizon) {
 /// In the standard normal variables named `peak` and `end`.
 std::string stand_in_for(const ProcessLaw& process, double horizon, const std::string& peak,
                          const std::string& end) {
-  if (process.kind == ProcessLaw::Kind::wiener)
-    return fmt::format("({}) * t + {} * ({} * t / sqrt({}) + {} * sqrt(max(t * (1 - t / {}), 0)))",
-                       process.drift, process.sd, end, horizon, peak, horizon);
-
-  // A level u is passed in a life as often as by n independent values, by the formulas of Rice and of
-  // Pickands. The peak of score z is then about the root of z^2 + 2 log n.
+  // A high level is passed in a life as often as by n independent values. The peak of score z is then about
+  // the root of z^2 + 2 log n.
   constexpr double kLevel = 5;
-  const double times = horizon / process.correlation_time;
-  const double values =
-      1 +
-      times * (process.kind == ProcessLaw::Kind::smooth ? kLevel * std::numbers::inv_sqrtpi : square(kLevel));
-  return fmt::format("({0}) + {1} * {2} * sqrt(1 + {3} / (1 + {2}^2))", process.mean, process.sd, peak,
-                     2 * std::log(values));
+  const auto largest_of = [&](double values) {
+    return fmt::format("{0} * sqrt(1 + {1} / (1 + {0}^2))", peak, 2 * std::log(values));
+  };
+
+  // A Wiener process is a line to its end and a bridge, which passes a level with the chance exp(-u^2/2).
+  if (process.kind == ProcessLaw::Kind::wiener) {
+    return fmt::format("({0}) * t + {1} * ({2} * t / sqrt({3}) + {4} * sqrt(max(t * (1 - t / {3}), 0)))",
+                       process.drift, process.sd, end, horizon, largest_of(kLevel / normal_pdf(0)));
+  }
+
+  // By the formulas of Rice and of Pickands.
+  const double each_time =
+      process.kind == ProcessLaw::Kind::smooth ? kLevel * std::numbers::inv_sqrtpi : square(kLevel);
+  return fmt::format("({}) + {} * {}", process.mean, process.sd,
+                     largest_of(1 + each_time * horizon / process.correlation_time));
 }
 
 struct StandIn {

@@ -1,5 +1,6 @@
 #include "host/models/pilot/scouts.h"
 
+#include "host/models/pilot/normals.h"
 #include "host/numerics/special.h"
 
 namespace spall {
@@ -47,6 +48,36 @@ std::vector<size_t> uncovered(const Lives& lives, const std::vector<FailureClust
     if (places.size() == most) break;
   }
   return places;
+}
+
+/// Whether the point lies behind the plane through a centre that is square to it, or no more than `slack`
+/// short.
+bool is_behind(const Scores& point, const Scores& centre, double slack) {
+  const double distance = std::sqrt(squared_norm(centre));
+  return distance > kCovered &&
+         std::inner_product(point.begin(), point.end(), centre.begin(), 0.0) >= distance * (distance - slack);
+}
+
+/// The nearest few of the lives that lie behind no cluster, and depend on many scores, move along the normal.
+void follow_normals(Scorer& scorer, Lives& lives, const std::vector<FailureCluster>& known, Rank rank) {
+  constexpr int kMostFollowed = 8;
+  constexpr std::ptrdiff_t kFewScores = 3;
+  constexpr double kSlack = 1;
+  std::vector<Scores> centres = map_to_vector(known, &FailureCluster::mean);
+  int followed = 0;
+  for (const size_t life : uncovered(lives, {}, 0, lives.size())) {
+    Scores scores = lives.scores(life);
+    const auto explains = [&](const Scores& centre) { return is_behind(scores, centre, kSlack); };
+    if (std::any_of(centres.begin(), centres.end(), explains)) continue;
+    const double notable = squared_norm(scores) / 100;
+    if (std::count_if(scores.begin(), scores.end(), [&](float score) { return square(score) > notable; }) >
+        kFewScores) {
+      if (++followed > kMostFollowed) return;
+      scores = along_the_normal(scorer, lives, life, rank);
+      lives.set_scores(life, scores);
+    }
+    centres.push_back(scores);
+  }
 }
 
 Lives send_out(Scorer& scorer, size_t wide_count) {
@@ -106,13 +137,16 @@ std::vector<FailureCluster> Scouts::find(Rank rank, const std::vector<FailureClu
   lives = lives.chosen(uncovered(lives, known, 0, count_ / 2 + 2 * dimensions));
   approach(lives, rank, kMovesPerScore * std::min(dimensions, kMostScoresCounted));
 
+  follow_normals(scorer_, lives, known, rank);
+
   std::vector<FailureCluster> found;
   double limit = pf > 0 ? square(std::min(normal_quantile(pf), 0.0)) + kIrrelevant : kInfinity;
   for (const size_t life : uncovered(lives, known, pf, count_ / 8 + 2 * dimensions)) {
     const Scores scores = lives.scores(life);
     if (squared_norm(scores) > limit) break;
     if (!(pf > 0)) limit = std::min(limit, squared_norm(scores) + kIrrelevant);
-    found.push_back(cluster_at(scores));
+    const auto hides_it = [&](const FailureCluster& nearer) { return is_behind(scores, nearer.mean, 0); };
+    if (std::none_of(found.begin(), found.end(), hides_it)) found.push_back(cluster_at(scores));
   }
   return found;
 }
