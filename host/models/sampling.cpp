@@ -11,7 +11,7 @@ namespace {
 
 constexpr double kPilotLives = 4e4;
 /// Of the host's work on each of those.
-constexpr double kCostOfSteering = 8;
+constexpr double kCostOfSteering = 2;
 /// The relative variance of a weighted path is seldom far below this.
 constexpr double kUsualRelativeVariance = 8;
 /// What "auto" aims at when no target is given.

@@ -87,9 +87,11 @@ class Fitter {
   }
 
   void finish(Simulation& total) const {
-    if (!plan_) refuse("none of the shards holds a path; finish them with `resume()`");
+    // If no shard holds a path, any plan describes that.
+    const Plan plan = plan_ ? *plan_ : job_.model->plan(job_.plain_method);
+    total.tally.cells.resize(plan.cells);
     total.tuning = sampling_.tuning;
-    summarise(total, job_, *plan_);
+    summarise(total, job_, plan);
   }
 
  private:

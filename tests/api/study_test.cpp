@@ -8,6 +8,15 @@ using StudyApi = InFolder;
 /// The capacity at which a life of `loads` loads fails with probability 0.05.
 double needed_capacity(double loads) { return std::log(loads / -std::log(0.95)); }
 
+TEST_F(StudyApi, TheOnlyRandomInputHasAllTheVariance) {
+  const spall::SobolIndices indices = spall::sensitivity({.job = constant_capacity(), .paths = 4000});
+  ASSERT_EQ(indices.inputs().size(), 1U);
+  const spall::SobolIndex& load = indices.inputs()[0];
+  EXPECT_EQ(load.key, "load");
+  EXPECT_NEAR(load.first_order, 1, 4.5 * load.first_order_std_error);
+  EXPECT_NEAR(load.total, 1, 4.5 * load.total_std_error);
+}
+
 TEST_F(StudyApi, ASweepGivesEachCaseItsValuesAndItsCurve) {
   const spall::Results sweep = spall::sweep({.job = constant_capacity(),
                                              .cases = {.vary = {{"resistance.initial", {4, 5.5, 7}}}},

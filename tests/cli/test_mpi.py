@@ -41,6 +41,8 @@ def test_ranks_give_the_counts_of_one_run(spall):
     assert [figures(case) for case in two.json(*study)["cases"]] == [
         figures(case) for case in spall.json(*study)["cases"]
     ]
+    rare = ["run", *job("shaft"), "--method", "auto", "--paths", 3e6]
+    assert figures(two.json(*rare)) == figures(spall.json(*rare))
     two.refuses("run", "missing.toml", saying="missing.toml")
     assert "libmpi" not in output_of("ldd", BUILD / "spall")
 

@@ -20,6 +20,7 @@ TIMED = ("seconds", "paths_per_second", "ratio_to_first")
 MORE_COMMANDS = [
     "run inputs/girder.toml --paths 1000 --shard 1/3 --annual --seed 5 --threads 1",
     "sweep inputs/crack-risk.toml --cases cases.csv --method exact",
+    "sensitivity inputs/shaft.toml --paths 2000 --seed 4",
     "fit gamma readings.csv --where heat=1 --power-law --decreases skip",
 ]
 

@@ -80,6 +80,15 @@ void follow_normals(Scorer& scorer, Lives& lives, const std::vector<FailureClust
   }
 }
 
+/// A cluster whose mean is safe may lie between several ways of failing, and covers none of them well.
+std::vector<FailureCluster> those_that_fail(Scorer& scorer, const std::vector<FailureCluster>& clusters,
+                                            Rank rank) {
+  Lives means(scorer.dimensions(), clusters.size());
+  for (size_t i = 0; i < clusters.size(); ++i) means.set_scores(i, clusters[i].mean);
+  scorer.move(means, Move(scorer.dimensions(), 1, 0), means);
+  return map_to_vector(means.within(rank), [&](size_t i) { return clusters[i]; });
+}
+
 Lives send_out(Scorer& scorer, size_t wide_count) {
   const size_t dimensions = scorer.dimensions();
   Density wide;
@@ -109,7 +118,8 @@ Lives send_out(Scorer& scorer, size_t wide_count) {
 Scouts::Scouts(Scorer& scorer, uint64_t seed, size_t count)
     : scorer_(scorer), count_(count), random_(seed), sent_(send_out(scorer, 8 * count)) {}
 
-std::vector<FailureCluster> Scouts::find(Rank rank, const std::vector<FailureCluster>& known, double pf) {
+std::vector<FailureCluster> Scouts::find(Rank rank, const std::vector<FailureCluster>& clusters, double pf) {
+  const std::vector<FailureCluster> known = those_that_fail(scorer_, clusters, rank);
   // Follow up the first to fail along each ray, and of the others the nearest and some from all distances.
   const size_t dimensions = scorer_.dimensions();
   std::vector<size_t> followed;

@@ -12,9 +12,9 @@ class Scouts {
   /// Sends out lives along each axis and from wide laws. `count` of those that fail are followed up.
   Scouts(Scorer& scorer, uint64_t seed, size_t count);
 
-  /// Points of at most that rank near the origin, which no known cluster covers, the nearest first. They are
-  /// left out where they could add little to a probability of `pf`.
-  std::vector<FailureCluster> find(Rank rank, const std::vector<FailureCluster>& known, double pf);
+  /// Points of at most that rank near the origin, which none of the clusters covers, the nearest first. They
+  /// are left out where they could add little to a probability of `pf`.
+  std::vector<FailureCluster> find(Rank rank, const std::vector<FailureCluster>& clusters, double pf);
 
  private:
   /// Takes each life towards the origin by moves that keep it within the rank.
