@@ -70,9 +70,11 @@ std::vector<Bounded> weighted_steps(const Simulation& simulation, const KnownCur
     const double moment = curve.pf[i] > 0 ? paths * square(curve.std_error[i]) + square(curve.pf[i]) : 0;
     const double rise = curve.pf[i] - pf_before;
     const double error = std::sqrt(std::max(moment - moment_before - square(rise), 0.0) / paths);
+    // What a check has added to the curve's upper bound may all lie in this step.
+    const double doubt = std::max(curve.upper[i] - (curve.pf[i] + kZ95 * curve.std_error[i]), 0.0);
     // With too few failures for an error of its own, a step still holds no more than the curve does.
     const double most =
-        has_enough_effective_failures(rise, error) ? rise + kZ95 * error : cumulative.points[i].upper;
+        has_enough_effective_failures(rise, error) ? rise + kZ95 * error + doubt : cumulative.points[i].upper;
     const double standing = pf_before < 1 ? 1 - pf_before : kUndefined;
     steps.push_back(
         {rise / standing, (rise + normal_quantile(lower_miss / 2) * error) / standing, most / standing});

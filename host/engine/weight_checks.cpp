@@ -80,11 +80,10 @@ void check_against_pilot(Simulation& simulation, const std::vector<PilotEstimate
     for (size_t near = first; near < end; ++near)
       widen(curve, near, curve.pf[near] * other.lower / pf, curve.pf[near] * other.upper / pf);
     if (std::exchange(has_warned, true)) continue;
-    simulation.details.warnings.push_back(
-        message("the pilot gives pf = {:.2g} at time {:g} and the run {:.2g}, which is more than chance "
-                "explains, so one of "
-                "them misses a way of failing; the interval is widened to hold both; try another `seed`",
-                estimate.pf, curve.time[point], pf));
+    simulation.details.warnings.push_back(message(
+        "the pilot gives pf = {:.2g} at time {:g} and the run {:.2g}, which is more than chance explains, so "
+        "one of them misses a way of failing; the interval is widened to hold both; try another `seed`",
+        estimate.pf, curve.time[point], pf));
   }
 }
 

@@ -87,7 +87,7 @@ def test_a_path_stays_as_it_is_while_another_process_is_drawn_again(spall, corre
         f'processes.P = {{process="gaussian", mean=0, sd=1, correlation_time=0.5, correlation="{correlation}"}}\n'
         f'processes.Q = {{process="pulses", frequency=3, intensity={law("uniform", min=0, max=1)}}}'
     )
-    found = spall.json("sensitivity", margin("2 - P - 1e-5 * Q", 4, processes), "--paths", 4000)["inputs"]
+    found = spall.json("sensitivity", margin("2 - P - 1e-5 * Q", 4, processes), "--paths", 8000)["inputs"]
     assert found["processes.Q"]["total"] < 0.01
     assert (
         abs(found["processes.P"]["first_order"] - 1)

@@ -62,7 +62,7 @@ def test_a_run_that_disagrees_with_its_pilot_says_so_and_widens_its_interval(spa
     run = spall.json("resume", "run.h5", "--paths", 20_000)
     assert "misses a way of failing" in run["warnings"][0]
     assert run["lower"][0] < run["pf"][0] < 2e-6
-    assert run["upper"][0] > 4e-6
+    assert min(run["upper"][0], run["annual_upper"][0]) > 4e-6
 
 
 @pytest.mark.parametrize("example", ["shaft", "chloride"])
