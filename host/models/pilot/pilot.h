@@ -1,4 +1,4 @@
-// Finds where a model fails, in normal scores, and a density to sample there. docs/methods.md has the method.
+// Finds where a model fails, in normal scores, and a density to sample there: see docs/rare-events.md.
 #pragma once
 
 #include "host/models/pilot/clusters.h"
