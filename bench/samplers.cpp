@@ -8,9 +8,10 @@
 
 namespace {
 
-using spall::kernel::Probe;
+using spall::kernel::LaneProbe;
 
-void add_case(const std::string& name, Probe probe, const spall::Distribution& law = spall::Distribution()) {
+void add_case(const std::string& name, LaneProbe probe,
+              const spall::Distribution& law = spall::Distribution()) {
   spall::Plan plan(spall::TimeGrid{});
   probe.reported = 0;
   probe.intensity.law = plan.store(law);
@@ -29,14 +30,14 @@ void add_case(const std::string& name, Probe probe, const spall::Distribution& l
 
 int main(int argc, char** argv) {
   using Family = spall::Distribution::Family;
-  add_case("philox", {Probe::kWord});
-  add_case("normal", {Probe::kNormal});
-  add_case("exponential", {Probe::kExponential});
-  add_case("gumbel", {Probe::kLaw}, {Family::extreme, 0, 1});
-  add_case("tabulated", {Probe::kLaw}, {Family::beta, 0, 1, 2, 5});
-  add_case("gamma_0.7", {Probe::kGamma, 0.7F});
-  add_case("gamma_30", {Probe::kGamma, 30});
-  add_case("beta_bridge", {Probe::kBeta, 10, 20});
+  add_case("philox", {LaneProbe::kWord});
+  add_case("normal", {LaneProbe::kNormal});
+  add_case("exponential", {LaneProbe::kExponential});
+  add_case("gumbel", {LaneProbe::kLaw}, {Family::extreme, 0, 1});
+  add_case("tabulated", {LaneProbe::kLaw}, {Family::beta, 0, 1, 2, 5});
+  add_case("gamma_0.7", {LaneProbe::kGamma, 0.7F});
+  add_case("gamma_30", {LaneProbe::kGamma, 30});
+  add_case("beta_bridge", {LaneProbe::kBeta, 10, 20});
   benchmark::Initialize(&argc, argv);
   benchmark::RunSpecifiedBenchmarks();
 }

@@ -16,8 +16,10 @@
 //   table()                            the plan's constants, such as tabulated quantiles
 //   fail(mask, steps)                  failure at this time, in steps; counted if within the horizon
 //   fail(mask, steps, weight)          the same for a weighted path
+//   weigh(mask, slot, weight)          a weight for the sums of any slot, where a step has that of its cell
 //   count(cell, mask)                  one more in a cell of the model's own
 //   add(cell, mask, value)             towards a mean; an unscreened `run` only, with every lane taking part
+//   sum(cell, mask, word)              a word below 2^30, from any kernel
 //   abandoned()                        whether the host has given up the batch; a long `run` then ends
 //   trace(channel, mask, time, value)  a point on a sampled trajectory
 //   wants_times()                      whether the times of failure are kept, and not only their steps
@@ -29,6 +31,7 @@
 //   separation()                       the stream of each process
 //   wants_margins()                    whether to find how near each came to failing
 //   note_margin(margin)                that figure
+//   note(number, value)                any other, if the Scoring has room for it
 #pragma once
 
 #include "kernels/lanes/elementary.h"

@@ -33,6 +33,9 @@ struct Separation {
 /// divide.
 constexpr u32 kScoringBlock = 192;
 
+/// With those that observations add.
+constexpr u32 kMaxLifeScores = 816;
+
 /// Each score of a life is keep x `from` + step x a fresh one. The batch's paths give the fresh scores, and
 /// `lives` the paths that all else is drawn by.
 struct Scoring {
@@ -51,6 +54,9 @@ struct Scoring {
   float* weights;  ///< of the fresh scores
   /// How near each life came to failing, before it did: positive, and lower the nearer.
   float* margins;
+  float* notes;  ///< `note_count` arrays, `stride` apart
+  u32 note_count;
+  bool runs;  ///< or only chooses the scores
 };
 
 /// The part of a tally that concerns scored lives, for those that run none.
@@ -60,6 +66,8 @@ struct Unscored {
   SPALL_INLINE static bool wants_margins() { return false; }
   template <class Real>
   SPALL_INLINE static void note_margin(const Real& /*margin*/) {}
+  template <class Real>
+  SPALL_INLINE static void note(u32 /*number*/, const Real& /*value*/) {}
 };
 
 }  // namespace spall::kernel

@@ -56,7 +56,7 @@ Bench bench_job(const BenchRequest& request) {
   const bool chosen = chooses_anything(hardware);
   Names faults;
   state->speeds =
-      time_backends(job, sampling.plan(*job.model), chosen ? std::vector{hardware} : working_backends(faults),
+      time_backends(job, sampling.plan(job), chosen ? std::vector{hardware} : working_backends(faults),
                     request.paths ? job.paths : 0, seconds);
   if (const auto survey = survey_gpus(); !chosen && survey.devices.empty())
     note("no GPU: {}", survey.problem);

@@ -87,13 +87,14 @@ Design design_job(const DesignRequest& request) {
   DesignQuestion question = checked_question(request);
   const Hardware hardware = checked_hardware(request.hardware);
   JobDraft draft(request.job, request.settings);
+  draft.observe(request.observations, options_for_observations(request.cases));
   draft.set_sampling(request.paths, request.seed);
   question.paths_given = draft.paths_set_by_hand;
   const CaseList cases = load_cases(request.cases, draft.document);
   const Names varied(cases.keys.end() - std::ssize(request.cases.vary), cases.keys.end());
   const bool has_chart = has_plot_axis(cases, varied, draft.document);
   if (!request.plot.empty() && !has_chart) refuse_plot(varied);
-  OutputGuard guard({draft.file, file_of(request.cases)}, request.force);
+  OutputGuard guard({draft.file, draft.observations_file, file_of(request.cases)}, request.force);
   const auto plot = claim_picture(guard, request.plot);
 
   // Answer it. Whoever gives the paths or the seed wants a simulation.

@@ -3,6 +3,7 @@
 #include "host/api/job_state.h"
 #include "host/api/request.h"
 #include "host/base/text.h"
+#include "host/study/observation_table.h"
 
 namespace spall {
 namespace {
@@ -40,6 +41,12 @@ void JobDraft::set_sampling(std::optional<Count> paths, std::optional<Count> see
   }
   if (seed) document.set("simulation.seed", checked_count("seed", *seed, 0, kMaxSeed), message("`seed`"));
   if (!method.empty()) document.set("simulation.method", method, message("`method`"));
+}
+
+void JobDraft::observe(const std::optional<DataSource>& table, const TableOptions& options) {
+  if (!table) return;
+  add_observations(load_table(*table, options), document);
+  observations_file = file_of(*table);
 }
 
 void JobDraft::lift_path_limit() {

@@ -17,12 +17,15 @@ struct JobDraft {
   void apply(const Names& settings);
   /// Those that are given replace the keys of [simulation].
   void set_sampling(std::optional<Count> paths, std::optional<Count> seed, const std::string& method = "");
+  /// Adds the rows of the table, if there is one.
+  void observe(const std::optional<DataSource>& table, const TableOptions& options);
   /// For a run to a target of precision. Unless the paths were set by hand, it may pass the job's count.
   void lift_path_limit();
 
   Document document;
   Path file;  ///< that it came from, if any
   bool paths_set_by_hand = false;
+  Path observations_file;
 };
 
 struct Job::State {

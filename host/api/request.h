@@ -63,6 +63,10 @@ DataTable load_table(const DataSource& source, const TableOptions& options);
 /// One case that changes nothing, if none are chosen.
 CaseList load_cases(const CaseChoice& choice, const Document& job);
 inline Path file_of(const CaseChoice& choice) { return choice.cases ? file_of(*choice.cases) : Path(); }
+/// They are for the table of cases, if there is one.
+inline TableOptions options_for_observations(const CaseChoice& choice) {
+  return choice.cases ? TableOptions() : choice.table;
+}
 inline bool has_cases(const CaseChoice& choice) { return !choice.vary.empty() || choice.cases.has_value(); }
 
 /// On the cluster, if one is plugged in. It notes what `auto` chose.

@@ -29,6 +29,8 @@ void check_combination(const RunRequest& request, const CheckedJob& job, const S
   if (shard.count > job.paths) refuse("`shard`: there are more shards than the {} paths", job.paths);
   if (shard.count > 1 && request.target_cov)
     refuse("`target_cov` needs the whole run, so it does not go with `shard`");
+  if (!request.trajectories_csv.empty() && !job.observations.empty())
+    refuse("`trajectories_csv`: the paths of a job with observations are weighted, and no fair sample");
   if (!request.trajectories_csv.empty() && job.method != job.plain_method)
     refuse("`trajectories_csv`: the paths of 'importance' are not a fair sample; use `method={}`",
            job.plain_method);
@@ -39,13 +41,14 @@ Results run_job(const RunRequest& request) {
   Simulation simulation = new_simulation(request);
 
   JobDraft draft(request.job, request.settings);
+  draft.observe(request.observations, request.table);
   draft.set_sampling(request.paths, request.seed, request.method);
   if (request.target_cov) draft.lift_path_limit();
   const CheckedJob job(draft.document);
   if (!job.fallback.empty()) note("{}", job.fallback);
   check_combination(request, job, simulation.shard);
 
-  OutputGuard guard({draft.file}, request.force);
+  OutputGuard guard({draft.file, draft.observations_file}, request.force);
   Destination destination(guard, request.output);
   const auto trajectories = guard.claim(request.trajectories_csv, trajectories_kind());
   return work.take_on(job, std::move(simulation), Result(job), destination, trajectories.get());

@@ -81,6 +81,12 @@ SobolIndices find_indices(const SensitivityRequest& request) {
   JobDraft draft(request.job, request.settings);
   draft.set_sampling(request.paths, request.seed);
   const CheckedJob job(draft.document);
+  if (!job.observations.empty()) {
+    refuse(
+        "{}: Sobol indices need independent inputs, and observations make them depend on each other; leave "
+        "those out with `settings=observation=[]`",
+        job.resolved.name());
+  }
   std::optional<uint64_t> paths;
   if (draft.paths_set_by_hand)
     paths = checked_count("paths", static_cast<Count>(job.paths), 1, kMostSobolPaths);

@@ -11,10 +11,11 @@ Results solve(const SolveRequest& request, const Monitor& monitor) {
   return as_call(monitor, request.threads, [&] {
     const SolveOptions options = checked_solver(request.method, request.solver);
     JobDraft draft(request.job, request.settings);
+    draft.observe(request.observations, request.table);
     draft.set_sampling(std::nullopt, request.seed);
     const CheckedJob job(draft.document);
 
-    OutputGuard guard({draft.file}, request.force);
+    OutputGuard guard({draft.file, draft.observations_file}, request.force);
     Destination destination(guard, request.output);
     Result result(job);
     result.keep(solve_job(job, options));

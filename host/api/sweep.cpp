@@ -17,12 +17,13 @@ Results sweep(const SweepRequest& request, const Monitor& monitor) {
     if (!has_cases(request.cases)) refuse("a sweep needs `vary=KEY=V1,V2,...` or `cases=FILE`");
 
     JobDraft draft(request.job, request.settings);
+    draft.observe(request.observations, options_for_observations(request.cases));
     draft.set_sampling(request.paths, request.seed);
     if (target_cov) draft.lift_path_limit();
     const SweepPlan plan(draft.document, load_cases(request.cases, draft.document), solving,
                          target_cov.value_or(0));
 
-    OutputGuard guard({draft.file, file_of(request.cases)}, request.force);
+    OutputGuard guard({draft.file, draft.observations_file, file_of(request.cases)}, request.force);
     Destination destination(guard, request.output);
     return work.take_on(plan.lay_out(destination.file()), destination);
   });

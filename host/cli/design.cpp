@@ -13,6 +13,7 @@ struct DesignCommand {
     command.text("--method", request.method, "METHOD",
                  "Of simulation or analytic; exact if it reaches the horizon, else what the target needs");
     declare_cases(command, request.cases);
+    declare_observations(command, request.observations);
     declare_sampling(command, request);
     declare_hardware(command, request.hardware);
     declare_solver(command, request.solver);

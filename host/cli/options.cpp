@@ -33,6 +33,11 @@ void declare_cases(const Command& command, CaseChoice& cases) {
   declare_table(command, cases.table);
 }
 
+void declare_observations(const Command& command, std::optional<DataSource>& observations) {
+  command.optional_file("--observations", observations, "FILE",
+                        "A table of what inspections found, to update the curve with");
+}
+
 void declare_phase_type(const Command& command, PhaseTypeChoice& phase_type) {
   command.count("--order", phase_type.order, "The phase-type order; chosen by --rule otherwise");
   command.choice("--rule", phase_type.rule, kRuleChoices,

@@ -52,6 +52,7 @@ void declare_target_cov(const Command& command, std::optional<double>& target_co
 void declare_threads(const Command& command, std::optional<Count>& threads);
 void declare_hardware(const Command& command, HardwareChoice& hardware);
 void declare_cases(const Command& command, CaseChoice& cases);
+void declare_observations(const Command& command, std::optional<DataSource>& observations);
 void declare_phase_type(const Command& command, PhaseTypeChoice& phase_type);
 void declare_solver(const Command& command, SolverChoice& solver);
 void declare_table(const Command& command, TableOptions& table);

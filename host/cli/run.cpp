@@ -24,6 +24,8 @@ struct RunCommand {
     command.count("--trajectories", request.trajectories, "Paths whose trajectories are kept (50)");
     command.text("--trajectories-csv", request.trajectories_csv, "FILE",
                  "Write those as a table that 'spall fit' reads");
+    declare_observations(command, request.observations);
+    declare_table(command, request.table);
   }
 
   void read_shard(const std::string& given) {

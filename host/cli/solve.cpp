@@ -14,6 +14,8 @@ struct SolveCommand {
     declare_threads(command, request.threads);
     printer.declare_for_curves(command);
     declare_output(command, request, "Save the solution too");
+    declare_observations(command, request.observations);
+    declare_table(command, request.table);
   }
 
   Exit run() const {

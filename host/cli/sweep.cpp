@@ -9,6 +9,7 @@ struct SweepCommand {
   void declare(const Command& command) {
     declare_job(command, request);
     declare_cases(command, request.cases);
+    declare_observations(command, request.observations);
     command.text("--method", request.method, "METHOD",
                  "Of simulation or analytic; the model's best simulation by default");
     declare_sampling(command, request);

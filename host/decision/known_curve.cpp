@@ -13,13 +13,23 @@ constexpr double kTimeRounding = 1e-9;
 /// Of a 95 % interval.
 constexpr double kMiss = 0.05;
 
-double step_before(const Values& times, size_t i) { return times[i] - (i > 0 ? times[i - 1] : 0); }
+/// Without any first part of it in which the structure was seen to stand.
+double step_before(const KnownCurve& curve, size_t i) {
+  const double start = i > 0 ? curve.time[i - 1] : 0;
+  const bool is_cut = curve.stood_until < curve.time[i] * (1 - kTimeRounding);
+  return curve.time[i] - (is_cut ? std::max(start, curve.stood_until) : start);
+}
+
+double survived_until(const Details& details) {
+  const Json time = details.facts.value(kSurvivedFact, Json());
+  return time.is_number() ? time.get<double>() : -1;
+}
 
 /// Turns the chance of failing in each step, given survival until it, into that of failing in a year.
 KnownCurve by_the_year(KnownCurve curve, std::vector<Bounded> in_step) {
   const double years_per_unit = years_in(curve.grid.unit).value_or(kUndefined);
   for (size_t i = 0; i < in_step.size(); ++i) {
-    const double steps_per_year = 1 / (step_before(curve.time, i) * years_per_unit);
+    const double steps_per_year = 1 / (step_before(curve, i) * years_per_unit);
     for (double* chance : {&in_step[i].value, &in_step[i].lower, &in_step[i].upper})
       *chance = 0 - std::expm1(steps_per_year * std::log1p(-std::clamp(*chance, 0.0, 1.0)));
   }
@@ -69,7 +79,9 @@ std::vector<Bounded> weighted_steps(const Simulation& simulation, const KnownCur
   for (size_t i = 0; i < curve.time.size(); ++i) {
     const double moment = curve.pf[i] > 0 ? paths * square(curve.std_error[i]) + square(curve.pf[i]) : 0;
     const double rise = curve.pf[i] - pf_before;
-    const double error = std::sqrt(std::max(moment - moment_before - square(rise), 0.0) / paths);
+    const double error = curve.step_error.empty()
+                             ? std::sqrt(std::max(moment - moment_before - square(rise), 0.0) / paths)
+                             : curve.step_error[i] * (1 - pf_before);
     // What a check has added to the curve's upper bound may all lie in this step.
     const double doubt = std::max(curve.upper[i] - (curve.pf[i] + kZ95 * curve.std_error[i]), 0.0);
     // With too few failures for an error of its own, a step still holds no more than the curve does.
@@ -103,6 +115,12 @@ KnownCurve known_curve(const Simulation& simulation, const TimeGrid& grid) {
     return curve;
   }
 
+  if (!sampled.step_error.empty()) {  // with observations, whose bounds allow for all doubts
+    curve.stood_until = survived_until(simulation.details);
+    curve.is_trusted = !simulation.details.facts.contains(kUntrustedFact);
+    return curve;
+  }
+
   // The interval of a few weighted failures bounds nothing, but that of any later time does.
   double later = kUndefined;
   for (size_t i = curve.points.size(); i-- > 0;) {
@@ -115,6 +133,7 @@ KnownCurve known_curve(const Simulation& simulation, const TimeGrid& grid) {
 KnownCurve known_curve(const Solution& solution, const TimeGrid& grid) {
   const Bounded start{solution.start, solution.start, solution.start};
   KnownCurve curve{solution.time, {}, start, solution.kind, false, solution.approximate, false, 0, grid};
+  curve.stood_until = survived_until(solution.details);
   for (size_t i = 0; i < solution.time.size(); ++i) {
     const double pf = std::isinf(solution.error[i]) ? kUndefined : solution.pf[i];
     const double error = solution.approximate ? kUndefined : solution.error[i];

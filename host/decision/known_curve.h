@@ -18,6 +18,8 @@ struct KnownCurve {
   /// The points are shares of this many lives, so one failure in a step moves them by `grain`. 0 for others.
   double grain = 0;
   TimeGrid grid;
+  double stood_until = -1;  ///< by the observations; negative if they do not say
+  bool is_trusted = true;   ///< its effective sample is large enough to conclude from
 
   bool reaches_horizon() const;
   /// Whether it is annual, with steps so long that each averages over several years.

@@ -37,6 +37,10 @@ Crossing find_crossing(const KnownCurve& curve, double Bounded::*field, double l
     const double value = curve.points[i].*field;
     if (value >= level) {
       crossing.after = curve.time[i];
+      if (curve.stood_until < crossing.after) crossing.before = std::max(crossing.before, curve.stood_until);
+      // The first annual figure after a certain survival holds from then on.
+      if (curve.is_annual && crossing.before == curve.stood_until)
+        return {crossing.before, crossing.before, crossing.before};
       const double share = (level - value_before) / (value - value_before);
       if (!gap_is_open && !std::isnan(share))
         crossing.time = std::lerp(crossing.before, crossing.after, share);
@@ -208,6 +212,7 @@ std::string range_sentence(const ServiceLife& life, const std::string& unit) {
 
 ServiceLife judge_service_life(const KnownCurve& curve, double target) {
   SPALL_EXPECT(target > 0 && !curve.time.empty());
+  if (!curve.is_trusted) return {Status::unknown, Doubt::imprecise};
   const Crossing crossing = find_crossing(curve, &Bounded::value, target);
   if (crossing.found()) {
     ServiceLife life = judge_crossing(curve, target, crossing);

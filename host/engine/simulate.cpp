@@ -2,6 +2,7 @@
 
 #include "host/base/call.h"
 #include "host/base/text.h"
+#include "host/engine/updated_curve.h"
 #include "kernels/random/stream.h"
 
 namespace spall {
@@ -39,7 +40,7 @@ class Run {
   Run(const CheckedJob& job, const Sampling& sampling, Engine& engine, Simulation& simulation,
       const RunControl& control)
       : job_(job),
-        plan_(sampling.plan(*job.model)),
+        plan_(sampling.plan(job)),
         engine_(engine),
         simulation_(simulation),
         control_(control),
@@ -125,6 +126,7 @@ class Run {
 
   /// Of pf at the horizon; undefined before the first failure.
   double last_cov() const {
+    if (plan_.observed) return updated_cov(plan_, simulation_.tally);
     const SimulatedCurve curve = make_curve(plan_, job_.grid().times(), simulation_.tally);
     return curve.std_error.back() / curve.pf.back();
   }

@@ -2,6 +2,7 @@
 
 #include "host/base/text.h"
 #include "host/engine/samples.h"
+#include "host/engine/updated_curve.h"
 #include "host/engine/weight_checks.h"
 #include "host/numerics/special.h"
 
@@ -111,6 +112,21 @@ void allow_for_unsettled(Simulation& simulation, const Plan& plan) {
       count, simulation.paths(), bias));
 }
 
+/// From the paths of a run with observations, as they went without them.
+void add_prior(Simulation& simulation, const CheckedJob& job, const Plan::Observed& observed) {
+  Simulation prior;
+  prior.tuning = simulation.tuning;
+  prior.tally = {simulation.tally.paths,
+                 {simulation.tally.cells.begin() + observed.prior_cells, simulation.tally.cells.end()}};
+  prior.failure_time_samples = prior.trajectory_samples = 0;
+  summarise(prior, job, *observed.prior);
+  simulation.series = {
+      {{kPriorSeries, "1", "probability of failure before the observations"}, prior.curve.pf},
+      {{kPriorErrorSeries, "1", "its standard error"}, prior.curve.std_error}};
+  for (const std::string& warning : prior.details.warnings)
+    simulation.details.warnings.push_back("before the observations, " + warning);
+}
+
 }  // namespace
 
 bool has_enough_effective_failures(double pf, double std_error) {
@@ -146,6 +162,7 @@ bool fit_tally_to(Simulation& simulation, const Plan& plan) {
 
 SimulatedCurve make_curve(const Plan& plan, const Values& times, const Tally& tally) {
   SPALL_EXPECT(tally.cells.size() == plan.cells && times.size() == plan.points);
+  if (plan.observed) return make_updated_curve(plan, times, tally);
   SimulatedCurve curve;
   curve.time = times;
   if (plan.weighted()) {
@@ -162,8 +179,11 @@ void summarise(Simulation& simulation, const CheckedJob& job, const Plan& plan) 
   const Tally& tally = simulation.tally;
   simulation.curve = make_curve(plan, job.grid().times(), tally);
   simulation.curve.kind = job.model->simulated_kind();
-  simulation.curve.start =
-      job.model->can_fail_at_start() ? sampled_start(simulation, plan) : Bounded{0, 0, 0};
+  if (!job.model->can_fail_at_start()) {
+    simulation.curve.start = {0, 0, 0};
+  } else if (!plan.observed) {
+    simulation.curve.start = sampled_start(simulation, plan);
+  }
   simulation.series = map_to_vector(
       plan.series, [&](const Plan::Series& series) { return make_series(plan, series, tally); });
 
@@ -182,7 +202,10 @@ void summarise(Simulation& simulation, const CheckedJob& job, const Plan& plan) 
         fmt::format("{} of {} paths {}", count, simulation.paths(), counter.warning));
   }
   if (plan.unsettled_cell != 0) allow_for_unsettled(simulation, plan);
-  if (plan.weighted()) {
+  if (plan.observed) {
+    describe_updated(simulation, job, plan);
+    add_prior(simulation, job, *plan.observed);
+  } else if (plan.weighted()) {
     check_weights(simulation, plan);
   } else {
     job.model->describe(simulation.curve.pf, simulation.details);

@@ -20,6 +20,9 @@ struct SimulatedCurve {
   std::vector<uint64_t> failures;  ///< cumulative; empty for a weighted method
   Bounded start = {};              ///< pf at time 0
   CurveKind kind = CurveKind::first_passage;
+  /// Only with observations: the standard error of the chance of failing in each step, given survival until
+  /// it.
+  Values step_error = {};
 };
 
 struct Series {

@@ -15,8 +15,10 @@ std::string detail_table_text(Table table) {
     const Json last_time = table.rows.back().front();
     std::erase_if(table.rows, [&](const auto& row) { return row.front() != last_time; });
   }
-  // A search may try hundreds of orders, of which a sample tells enough.
-  return table.text(table.name == "orders" ? kShortTableRows : kMostDetailRows);
+  // A search may try hundreds of orders, and a survey have hundreds of readings, of which a sample tells
+  // enough.
+  return table.text(table.name == "orders" || table.name == kReadingsTable ? kShortTableRows
+                                                                           : kMostDetailRows);
 }
 
 }  // namespace
@@ -37,8 +39,10 @@ std::string lines_of(const Names& lines) {
 
 std::string details_text(const Details& details) {
   Names facts;
-  for (const auto& [name, value] : details.facts.items())
-    facts.push_back(fmt::format("  {}: {}", name, Table::cell_text(value)));
+  for (const auto& [name, value] : details.facts.items()) {
+    // A map repeats a table.
+    if (!value.is_object()) facts.push_back(fmt::format("  {}: {}", name, Table::cell_text(value)));
+  }
 
   Names blocks = map_to_vector(details.tables, detail_table_text);
   blocks.push_back(lines_of(facts));

@@ -20,7 +20,8 @@ std::string curve_text(const Result& result, bool annual) {
   const std::string incomplete = result.simulation ? incomplete_line(*result.simulation) : "";
   return paragraphs({lines_of({result.title, provenance_line(result)}),
                      short_curve(result, annual).text(kShownTimes), details_text(result.details()),
-                     lines_of({annual ? annual_line(result) : "", service_life_line(result), incomplete})});
+                     lines_of({annual ? annual_line(result) : "", service_life_line(result),
+                               remaining_life_line(result), incomplete})});
 }
 
 Json run_json(const Simulation& run) {
@@ -48,6 +49,15 @@ Json conclusions_json(const Result& result) {
           {"service_life_upper", life.upper}};
 }
 
+Json remaining_life_json(const RemainingLife& remaining) {
+  const ServiceLife life = remaining.to_target.value_or(ServiceLife());
+  return {{"remaining_life", life.time},
+          {"remaining_life_lower", life.lower},
+          {"remaining_life_upper", life.upper},
+          {"remaining_life_5_percent", remaining.to_first_failures.time},
+          {"remaining_life_median", remaining.to_median.time}};
+}
+
 Json curve_json(const Result& result) {
   // How it was computed.
   Json json{{"title", result.title}, {"model", result.model}, {"method", result.method()}};
@@ -63,6 +73,7 @@ Json curve_json(const Result& result) {
 
   // What follows from it.
   json.update(conclusions_json(result));
+  if (const auto remaining = result.remaining_life()) json.update(remaining_life_json(*remaining));
   add_details(json, result.details());
   return json;
 }

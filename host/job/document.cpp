@@ -63,6 +63,14 @@ void Document::set(const std::string& key, Json value, const std::string& origin
   places_[dotted] = place;
 }
 
+void Document::append(const std::string& key, Json table, const std::string& place) {
+  Json& list = tree_[key];
+  if (!list.is_null() && !list.is_array())
+    refuse("{}: {}: must be a list of tables, as [[{}]] makes", place_of(key), key, key);
+  places_[fmt::format("{}.{}", key, list.size())] = place;
+  list.push_back(std::move(table));
+}
+
 bool Document::overlap(const std::string& key, const std::string& other) {
   if (contains(kTargetKeys, key) && contains(kTargetKeys, other)) return true;
   const Names parts = key_parts(key);

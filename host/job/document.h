@@ -17,6 +17,8 @@ class Document {
   void set(const std::string& assignment);
   /// Keys are dotted; a number picks an element of a list, from 0. `origin` is shown in messages.
   void set(const std::string& key, Json value, const std::string& origin);
+  /// Adds a table to a list of them. `place` stands for it in messages.
+  void append(const std::string& key, Json table, const std::string& place);
   void erase(const std::string& key);
   /// Null if the key is absent.
   const Json* find(const std::string& key) const;

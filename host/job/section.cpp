@@ -109,6 +109,12 @@ uint64_t Section::whole_number(const std::string& key, uint64_t least, uint64_t 
   return whole;
 }
 
+bool Section::truth(const std::string& key) const {
+  const Json& value = required(key);
+  if (!value.is_boolean()) fail(key, "must be true or false, got {}", shown(value));
+  return value;
+}
+
 Values Section::numbers(const std::string& key) const {
   const Json& list = required(key);
   if (!list.is_array()) fail(key, "must be a list of numbers, such as [1.0], got {}", shown(list));

@@ -35,6 +35,7 @@ class Section {
   double number(const std::string& key, Range range = Range::any, std::optional<double> fallback = {}) const;
   uint64_t whole_number(const std::string& key, uint64_t least, uint64_t most,
                         std::optional<uint64_t> fallback = {}) const;
+  bool truth(const std::string& key) const;
   Values numbers(const std::string& key) const;
   std::string text(const std::string& key, const std::optional<std::string>& fallback = {}) const;
   /// The place of the value in `choices`. Case, and '_' or ' ' for '-', do not matter.

@@ -9,7 +9,7 @@
 namespace spall {
 namespace {
 
-const Names kCommonKeys{"title", "model", "time", "simulation", "target", "correlation"};
+const Names kCommonKeys{"title", "model", "time", "simulation", "target", "correlation", "observation"};
 
 const ModelType& read_model_type(const Section& root) {
   Names keys = kCommonKeys;
@@ -123,6 +123,8 @@ CheckedJob::CheckedJob(Document source) : resolved(std::move(source)) {
   if (const Json* given = root.find("title")) title = given->is_number() ? given->dump() : root.text("title");
   model = type.read(root, TimeGrid::read(root, type.may_be_static));
   target = read_target(root, grid());
+  if (root.has("observation"))
+    observations = Observations::read(root, grid(), model->inputs(), model->observables());
 
   Names simulation_keys{"paths", "seed", "method"};
   simulation_keys.insert(simulation_keys.end(), type.simulation_keys.begin(), type.simulation_keys.end());

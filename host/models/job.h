@@ -26,6 +26,7 @@ struct CheckedJob {
   Document resolved;  ///< with every default written out
   std::string title, model_name;
   std::shared_ptr<const Model> model;
+  Observations observations;
   uint64_t paths = 0, seed = 0;
   std::string method;        ///< of simulation, which may be "auto"
   std::string plain_method;  ///< the one without weights that suits the job best

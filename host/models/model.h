@@ -1,9 +1,9 @@
 // What the rest of spall knows of a model.
 #pragma once
 
-#include "host/models/plan.h"
 #include "host/models/solution.h"
 #include "host/models/trajectory.h"
+#include "host/models/updating/observed_plan.h"
 
 namespace spall {
 
@@ -39,9 +39,21 @@ class Model {
   virtual std::optional<Tuning> unstored_tuning() const { return own_tuning(); }
   virtual std::optional<UnweightedPeaks> unweighted_peaks(uint64_t /*seed*/) const { return std::nullopt; }
 
+  virtual const RandomInputs& inputs() const = 0;
+  /// What can be read of a life, beside those.
+  virtual std::vector<Observable> observables() const { return {}; }
+  virtual Plan observed_plan(ObservedPlan observed) const = 0;
+
   /// The most accurate first.
   virtual std::vector<Method> analytic_methods() const = 0;
   virtual Solution solve(const std::string& method) const = 0;
+
+  /// Why `exact` does not take these observations; empty if it does.
+  virtual std::string obstacle_to_updating(const Observations& /*observations*/) const {
+    return "it takes no observations in this model";
+  }
+  /// By `exact`, with its start and the details of describe_update.
+  virtual Solution solve_updated(const Observations& /*observations*/) const { return {}; }
 
   /// Whether a life can be over at time 0.
   virtual bool can_fail_at_start() const { return false; }

@@ -1,7 +1,5 @@
 #include "host/models/plan.h"
 
-#include <bit>
-
 namespace spall {
 
 using kernel::Law;
@@ -20,8 +18,6 @@ constexpr double kLogOfNothing = -150;
 constexpr double kLeastShareOfFarTail = 1e-6;
 /// A gamma law of more shape than this is normal, as far as a float can tell.
 constexpr double kLargestGammaShape = 1e9;
-/// A path whose weight is under this share of the least pf has no bearing on it.
-constexpr double kNegligibleWeight = 1e-3;
 
 /// How the kernels draw the law by a formula, if they can.
 std::optional<Law::Kind> closed_form_of(const Distribution& law, bool by_score) {
@@ -135,15 +131,6 @@ Law Plan::store(const Distribution& law, bool by_score) {
   return starts_at_its_location(law) ? tabulate_logarithms(*this, law) : tabulate_values(*this, law);
 }
 
-u32 Plan::store(const std::vector<Law>& laws) {
-  const auto offset = static_cast<u32>(table.size());
-  for (const Law& law : laws) {
-    const auto floats = std::bit_cast<std::array<float, kernel::kLawFloats>>(law);
-    table.insert(table.end(), floats.begin(), floats.end());
-  }
-  return offset;
-}
-
 Law Plan::store_gamma(double shape, double scale) {
   if (shape > 0 && shape < kLargestGammaShape && scale > 0)
     return store(Distribution(Family::gamma, 0, scale, shape), true);
@@ -157,7 +144,9 @@ kernel::Joint Plan::joint(const RandomInputs& inputs, const Tuning* tuning,
   const size_t count = inputs.random().size();
 
   // The laws stand side by side in the table, after the splines that they point to.
-  laws_ = store(map_to_vector(inputs.random(), [&](Input input) { return store(inputs[input], by_score); }));
+  input_factors.assign(count, 1);
+  laws_ = store_records(
+      map_to_vector(inputs.random(), [&](Input input) { return store(inputs[input], by_score); }));
 
   const u32 factor = inputs.correlated() ? store(correlation_factor(inputs)) : kernel::Joint::kUncorrelated;
   scores = static_cast<u32>(count);
@@ -182,8 +171,17 @@ kernel::Joint Plan::joint(const RandomInputs& inputs, const Tuning* tuning,
 }
 
 bool Plan::draws_beside_scores() const {
-  return std::any_of(sources.begin(), sources.end(),
-                     [](const Source& source) { return source.stream.has_value(); });
+  return fails_beside_scores || std::any_of(sources.begin(), sources.end(),
+                                            [](const Source& source) { return source.stream.has_value(); });
+}
+
+std::vector<u32> Plan::parents_of(u32 score) const {
+  const u32 free = scores - static_cast<u32>(leanings.size());
+  std::vector<u32> parents(std::min(score, free));
+  std::iota(parents.begin(), parents.end(), 0);
+  if (score >= free)
+    parents.insert(parents.end(), leanings[score - free].begin(), leanings[score - free].end());
+  return parents;
 }
 
 kernel::Input Plan::input(const RandomInputs& inputs, Input which, double factor) {
@@ -197,6 +195,7 @@ kernel::Input Plan::input(const RandomInputs& inputs, Input which, double factor
     float& value = table[*laws_ + row * kernel::kLawFloats + field / sizeof(float)];
     value = single(value * factor);
   }
+  input_factors[row] *= factor;
   return {row, 0};
 }
 

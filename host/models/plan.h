@@ -1,11 +1,14 @@
 // Everything a back end needs to run a job's paths, and the meaning of the cells that they fill.
 #pragma once
 
+#include <bit>
+
 #include "host/job/random_inputs.h"
 #include "host/job/time_grid.h"
 #include "host/models/tuning.h"
 #include "host/numerics/score_spline.h"
 #include "kernels/batch.h"
+#include "kernels/observed/likelihood.h"
 #include "kernels/random/inputs.h"
 
 namespace spall {
@@ -54,8 +57,16 @@ class Plan {
   /// `by_score` if the law will be sampled through a normal score.
   kernel::Law store(const Distribution& law, bool by_score = false);
 
-  /// Side by side.
-  kernel::u32 store(const std::vector<kernel::Law>& laws);
+  /// Structs of floats and words, side by side.
+  template <class Record>
+  kernel::u32 store_records(const std::vector<Record>& records) {
+    const auto offset = static_cast<kernel::u32>(table.size());
+    for (const Record& record : records) {
+      const auto floats = std::bit_cast<std::array<float, sizeof(Record) / sizeof(float)>>(record);
+      table.insert(table.end(), floats.begin(), floats.end());
+    }
+    return offset;
+  }
   /// The law of a gamma process's rise, by score.
   kernel::Law store_gamma(double shape, double scale);
 
@@ -67,6 +78,7 @@ class Plan {
   kernel::Input input(const RandomInputs& inputs, Input which, double factor = 1);
 
   /// Each of these reserves cells and returns the first.
+  kernel::u32 reserve(size_t count) { return std::exchange(cells, cells + static_cast<kernel::u32>(count)); }
   /// For Tally::add of values over `size`, at each time.
   kernel::u32 add_mean(Channel channel, double size);
   /// For Tally::count at each time, reported as a share of the paths.
@@ -80,6 +92,8 @@ class Plan {
   bool weighted() const { return weight_cells != 0; }
   /// Whether lives of the same scores can differ.
   bool draws_beside_scores() const;
+  /// The earlier scores that a density may let this one lean on.
+  std::vector<kernel::u32> parents_of(kernel::u32 score) const;
   /// A batch of paths that does not cross a multiple of 2^32, with the table of this plan.
   kernel::Batch batch(uint64_t seed, uint64_t first, uint64_t count, uint64_t* into) const;
 
@@ -98,6 +112,15 @@ class Plan {
     Names keys;
     std::vector<kernel::u32> scores;
     std::optional<kernel::u32> stream = {};
+  };
+
+  /// Of a plan with observations.
+  struct Observed {
+    kernel::LimitEvidence limit;
+    double events_of_model;  ///< the part of `events_per_path` that is not for them
+    kernel::u32 moment_cells = 0;
+    std::shared_ptr<const Plan> prior = {};  ///< that each path also takes, without them
+    kernel::u32 prior_cells = 0;
   };
 
   /// What tells one kernel from another, in any process.
@@ -121,8 +144,13 @@ class Plan {
   /// A rough count, which sizes the first batch and the samples.
   double events_per_path = 1;
 
+  Values input_factors;  ///< from the job's unit of each random input to the kernel's
+  /// The last scores lean only on those before all of them, and each on those in its list here.
+  std::vector<std::vector<kernel::u32>> leanings;
+  bool fails_beside_scores = false;  ///< by a peak that no score favours
+  std::optional<Observed> observed;
+
  private:
-  kernel::u32 reserve(kernel::u32 count) { return std::exchange(cells, cells + count); }
   std::optional<kernel::u32>
       laws_;  ///< the offset of those of the random inputs, once `joint` has stored them
 };
@@ -136,6 +164,9 @@ struct WeightSums {
 
   /// `slot` is 0 for time 0, and then the number of the step.
   void add(const Plan& plan, std::span<const __uint128_t> cells, size_t slot);
+  WeightSums operator+(const WeightSums& other) const {
+    return {weights + other.weights, squares + other.squares};
+  }
 };
 
 /// A parameter in the precision of the kernels. It saturates rather than overflows.

@@ -2,6 +2,7 @@
 
 #include "host/base/log.h"
 #include "host/models/pilot/pilot.h"
+#include "host/models/updating/tempering.h"
 
 namespace spall {
 namespace {
@@ -107,7 +108,25 @@ Sampling choose_quickest(const CheckedJob& job, double target_cov) {
   return {kWeightedMethod, std::move(tuned.tuning)};
 }
 
+/// Adds what the observations need, if the job has any.
+Sampling given_observations(const CheckedJob& job, Sampling sampling) {
+  if (job.observations.empty()) return sampling;
+  const bool seeks = job.method == kAutoMethod || sampling.method == kWeightedMethod;
+  if (!sampling.tuning) sampling.tuning.emplace();
+  sampling.tuning->updating =
+      tune_to_observations(job, seeks ? RareFailures::sought : RareFailures::where_cheap);
+  return sampling;
+}
+
 }  // namespace
+
+Plan Sampling::plan(const CheckedJob& job) const {
+  const Model& model = *job.model;
+  Plan prior = tuning && !tuning->density.parts.empty() ? model.weighted_plan(*tuning) : model.plan(method);
+  if (!tuning || !tuning->updating) return prior;
+  return beside_prior(model.observed_plan({job.grid(), job.observations, *tuning->updating}),
+                      std::move(prior));
+}
 
 bool offers_weights(const Model& model) {
   const std::vector<Method> methods = model.simulation_methods();
@@ -122,13 +141,13 @@ bool weights_may_pay(const CheckedJob& job, double plain_paths, double target_co
 }
 
 Sampling sampling_by(const CheckedJob& job, const std::string& method) {
-  if (method != kWeightedMethod) return {method};
-  return {method, tune(job).tuning};
+  return given_observations(
+      job, method == kWeightedMethod ? Sampling{method, tune(job).tuning} : Sampling{method});
 }
 
 Sampling choose_sampling(const CheckedJob& job, double target_cov) {
   if (job.method != kAutoMethod) return sampling_by(job, job.method);
-  return choose_quickest(job, target_cov > 0 ? target_cov : kUsualTargetCov);
+  return given_observations(job, choose_quickest(job, target_cov > 0 ? target_cov : kUsualTargetCov));
 }
 
 }  // namespace spall

@@ -9,7 +9,7 @@ struct Sampling {
   std::string method;  ///< never "auto"
   std::optional<Tuning> tuning = {};
 
-  Plan plan(const Model& model) const { return tuning ? model.weighted_plan(*tuning) : model.plan(method); }
+  Plan plan(const CheckedJob& job) const;
 };
 
 /// Settles "auto" and runs any pilot. It depends on the job and on `target_cov` alone, which is 0 for none.

@@ -34,11 +34,21 @@ bool Solution::is_within(double share) const {
                     [&](double value, double off) { return off <= share * value + 1e-14; });
 }
 
-Solution solve_on_few_times(const Values& times, const std::function<Solution(const Values&)>& solve) {
+Solution solve_on_few_times(const Values& times, const std::function<Solution(const Values&)>& solve,
+                            const Values& kinks) {
   if (times.size() <= 150) return solve(times);
   Values few;
-  for (size_t i = 0; i + 1 < times.size(); i += std::clamp<size_t>(i / 5, 1, (times.size() + 79) / 80))
-    few.push_back(times[i]);
+  const auto take = [&](size_t first, size_t end) {
+    for (size_t i = first; i < end; i += std::clamp<size_t>((i - first) / 5, 1, (times.size() + 79) / 80))
+      few.push_back(times[i]);
+  };
+  size_t first = 0;
+  for (const double kink : kinks) {
+    const auto after =
+        static_cast<size_t>(std::upper_bound(times.begin(), times.end(), kink) - times.begin());
+    if (after > first + 1) take(std::exchange(first, after - 1), after - 1);
+  }
+  take(first, times.size() - 1);
   few.push_back(times.back());
   const Solution coarse = solve(few);
   const CurveInterpolation curve(few, coarse.pf);
@@ -46,6 +56,7 @@ Solution solve_on_few_times(const Values& times, const std::function<Solution(co
   Solution fine(times, map_to_vector(times, curve),
                 map_to_vector(times, [&](double t) { return error(t) + curve.doubt(t); }));
   fine.details = coarse.details;
+  fine.start = coarse.start;
   return fine;
 }
 

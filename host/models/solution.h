@@ -13,6 +13,16 @@ struct Details {
   Names warnings = {};  ///< reasons to doubt it, which are given again whenever it is shown
 };
 
+/// The names of the details of a result with observations that later conclusions read.
+constexpr const char* kLastObservationFact = "last_observation_time";
+constexpr const char* kSurvivedFact = "survived_until";
+constexpr const char* kUntrustedFact = "too_few_effective_samples";
+constexpr const char* kInputsTable = "inputs";
+constexpr const char* kReadingsTable = "readings";
+/// And those of its series.
+constexpr const char* kPriorSeries = "prior_pf";
+constexpr const char* kPriorErrorSeries = "prior_std_error";
+
 /// What a curve's pf is the chance of.
 enum class CurveKind {
   first_passage,           ///< having failed by then
@@ -46,6 +56,7 @@ struct Solution {
   std::string estimates = "pf";  ///< the simulated series that this curve stands for
   uint64_t fitted_samples = 0;   ///< the size of the random sample behind the curve, if any
   Details details;
+  Values prior = {};  ///< with observations, pf before them
 
   /// For an approximation that has no estimate of its error either. `remark` says what it assumes.
   void mark_approximate(const std::string& remark);
@@ -60,7 +71,9 @@ struct Solution {
 double reliability_index(double pf);
 
 /// Calls `solve` with all `times` if they are few. Otherwise it gets about a hundred of them, dense
-/// at the start, and the rest are interpolated, which is added to the error.
-Solution solve_on_few_times(const Values& times, const std::function<Solution(const Values&)>& solve);
+/// at the start, and the rest are interpolated, which is added to the error. They are dense again after each
+/// of the rising `kinks`.
+Solution solve_on_few_times(const Values& times, const std::function<Solution(const Values&)>& solve,
+                            const Values& kinks = {});
 
 }  // namespace spall

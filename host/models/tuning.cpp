@@ -13,22 +13,6 @@ constexpr size_t kLeastEqualParts = 8;
 /// Unequal shares are rounded to this many slots for each part, on average.
 constexpr size_t kSlotsPerPart = 16;
 
-/// They add up to a power of two.
-std::vector<size_t> slots_of(const std::vector<Density::Part>& parts) {
-  const auto is_like_first = [&](const Density::Part& part) { return part.share == parts[0].share; };
-  if (std::has_single_bit(parts.size()) && std::all_of(parts.begin(), parts.end(), is_like_first))
-    return std::vector<size_t>(parts.size(), 1);
-
-  const size_t total = std::bit_ceil(parts.size() * kSlotsPerPart);
-  double shares = 0;
-  for (const Density::Part& part : parts) shares += part.share;
-  std::vector<size_t> slots = map_to_vector(parts, [&](const Density::Part& part) {
-    return 1 + static_cast<size_t>(part.share / shares * static_cast<double>(total - parts.size()));
-  });
-  *std::max_element(slots.begin(), slots.end()) += total - std::reduce(slots.begin(), slots.end());
-  return slots;
-}
-
 void append_terms(const Density::Part& part, size_t slots, std::vector<float>& table) {
   std::vector<float> terms;
   double log_factor = 0;
@@ -45,11 +29,25 @@ void append_terms(const Density::Part& part, size_t slots, std::vector<float>& t
 
 }  // namespace
 
+std::vector<size_t> slots_for(const Values& shares) {
+  const auto is_like_first = [&](double share) { return share == shares[0]; };
+  if (std::has_single_bit(shares.size()) && std::all_of(shares.begin(), shares.end(), is_like_first))
+    return std::vector<size_t>(shares.size(), 1);
+
+  const size_t total = std::bit_ceil(shares.size() * kSlotsPerPart);
+  const double sum = std::accumulate(shares.begin(), shares.end(), 0.0);
+  std::vector<size_t> slots = map_to_vector(shares, [&](double share) {
+    return 1 + static_cast<size_t>(share / sum * static_cast<double>(total - shares.size()));
+  });
+  *std::max_element(slots.begin(), slots.end()) += total - std::reduce(slots.begin(), slots.end());
+  return slots;
+}
+
 kernel::Mixture Density::store(std::vector<float>& table) const {
   kernel::Mixture mixture{};
   if (parts.empty()) return mixture;
   const auto offset = [&] { return static_cast<kernel::u32>(table.size()); };
-  const std::vector<size_t> slots = slots_of(parts);
+  const std::vector<size_t> slots = slots_for(map_to_vector(parts, &Part::share));
   mixture.parts = static_cast<kernel::u32>(parts.size());
 
   mixture.rows = offset();
@@ -106,11 +104,13 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PilotEstimate, step, pf, relative_error)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(UnweightedPeaks, process, rarity, pf)
 
 Json tuning_json(const Tuning& tuning) {
-  return nlohmann::json{{"parts", tuning.density.parts},
-                        {"own", tuning.own},
-                        {"estimates", tuning.estimates},
-                        {"peaks", tuning.peaks ? nlohmann::json(*tuning.peaks) : nlohmann::json()},
-                        {"unresolved_steps", tuning.unresolved_steps}};
+  nlohmann::json json{{"parts", tuning.density.parts},
+                      {"own", tuning.own},
+                      {"estimates", tuning.estimates},
+                      {"peaks", tuning.peaks ? nlohmann::json(*tuning.peaks) : nlohmann::json()},
+                      {"unresolved_steps", tuning.unresolved_steps}};
+  if (tuning.updating) json["updating"] = *tuning.updating;
+  return json;
 }
 
 Tuning tuning_of_json(const Json& json) {
@@ -118,7 +118,22 @@ Tuning tuning_of_json(const Json& json) {
   Tuning tuning{
       {plain.at("parts")}, plain.at("own"), plain.at("estimates"), {}, plain.at("unresolved_steps")};
   if (!plain.at("peaks").is_null()) tuning.peaks = plain.at("peaks").get<UnweightedPeaks>();
+  if (plain.contains("updating")) tuning.updating = plain.at("updating").get<Updating>();
   return tuning;
+}
+
+bool Tuning::is_of_the_kind_of(const Tuning& other) const {
+  const auto sizes = [](const Tuning& one) {
+    return std::array{one.own.size(), one.density.parts.empty() ? 0 : 1 + one.density.parts[0].mean.size(),
+                      one.updating ? 1 + one.updating->density.at(0).mean.size() : 0,
+                      one.updating ? one.updating->centres.size() : 0};
+  };
+  return sizes(*this) == sizes(other);
+}
+
+bool Tuning::draws_as(const Tuning& other) const {
+  return density == other.density && own == other.own &&
+         (updating && other.updating ? updating->draws_as(*other.updating) : !updating && !other.updating);
 }
 
 bool Tuning::is_sound(size_t points) const {
@@ -130,9 +145,10 @@ bool Tuning::is_sound(size_t points) const {
            part.spread.size() == part.mean.size() &&
            all(part.spread, [](float spread) { return spread > 0; });
   };
-  return !density.parts.empty() && all(density.parts, fits) && all(estimates, [&](const PilotEstimate& one) {
-    return one.step >= 1 && one.step <= points && one.pf > 0;
-  }) && (!peaks || peaks->rarity.size() == peaks->pf.size());
+  return (updating ? updating->is_sound() : !density.parts.empty()) && all(density.parts, fits) &&
+         all(estimates,
+             [&](const PilotEstimate& one) { return one.step >= 1 && one.step <= points && one.pf > 0; }) &&
+         (!peaks || peaks->rarity.size() == peaks->pf.size());
 }
 
 }  // namespace spall

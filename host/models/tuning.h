@@ -1,7 +1,7 @@
 // What importance sampling draws from, as it is stored with a run and sent to other ranks.
 #pragma once
 
-#include "host/base/common.h"
+#include "host/models/updating/updating.h"
 #include "kernels/random/mixture.h"
 
 namespace spall {
@@ -25,6 +25,12 @@ struct Density {
   /// Appends it to a table. The shares are rounded there to slots, of which each part gets one or more.
   kernel::Mixture store(std::vector<float>& table) const;
 };
+
+/// How many of a power of two of equally likely slots each share gets: one or more.
+std::vector<size_t> slots_for(const Values& shares);
+
+/// A path whose weight is under this share of the least pf has no bearing on it.
+constexpr double kNegligibleWeight = 1e-3;
 
 /// Equal parts about the centres, of which the first half count double where there is room, and one at the
 /// origin.
@@ -58,16 +64,15 @@ struct Tuning {
   std::optional<UnweightedPeaks> peaks = {};
   /// The pilot found pf below what weights resolve for so many steps.
   size_t unresolved_steps = 0;
+  /// With observations. All the above is then for the curve before them, and may be empty.
+  std::optional<Updating> updating = {};
 
   /// Whether it could be that of a curve of so many points.
   bool is_sound(size_t points) const;
   /// Whether a job that can be run by the one can be by the other.
-  bool is_of_the_kind_of(const Tuning& other) const {
-    return own.size() == other.own.size() &&
-           density.parts.at(0).mean.size() == other.density.parts.at(0).mean.size();
-  }
+  bool is_of_the_kind_of(const Tuning& other) const;
   /// Whether paths under the two may be added up.
-  bool draws_as(const Tuning& other) const { return density == other.density && own == other.own; }
+  bool draws_as(const Tuning& other) const;
 };
 
 Json tuning_json(const Tuning& tuning);

@@ -109,6 +109,8 @@ void fill_data(const Keywords& keywords, Request& fields) {
 // The commands.
 
 inline void fill(const Keywords& keywords, RunRequest& fields) {
+  keywords.read("observations", fields.observations);
+  fill(keywords, fields.table);
   fill_job(keywords, fields);
   fill_stopping(keywords, fields);
   fill_output(keywords, fields);
@@ -120,6 +122,8 @@ inline void fill(const Keywords& keywords, RunRequest& fields) {
 }
 
 inline void fill(const Keywords& keywords, SolveRequest& fields) {
+  keywords.read("observations", fields.observations);
+  fill(keywords, fields.table);
   fill_job(keywords, fields);
   fill_output(keywords, fields);
   fill(keywords, fields.solver);
@@ -139,6 +143,7 @@ inline void fill(const Keywords& keywords, MergeRequest& fields) {
 }
 
 inline void fill(const Keywords& keywords, SweepRequest& fields) {
+  keywords.read("observations", fields.observations);
   fill_job(keywords, fields);
   fill_stopping(keywords, fields);
   fill_output(keywords, fields);
@@ -149,6 +154,7 @@ inline void fill(const Keywords& keywords, SweepRequest& fields) {
 }
 
 inline void fill(const Keywords& keywords, DesignRequest& fields) {
+  keywords.read("observations", fields.observations);
   fill_job(keywords, fields);
   fill(keywords, fields.cases);
   fill(keywords, fields.hardware);

@@ -87,7 +87,8 @@ std::string findings(const Source& source) {
     last += fmt::format(" (95 % interval {:.4g} to {:.4g})", result.simulation->curve.lower.back(),
                         result.simulation->curve.upper.back());
   std::string html = html_paragraph(last + ". " + service_life_line(result)) +
-                     html_paragraph(annual_line(result)) + source.verdicts;
+                     html_paragraph(remaining_life_line(result)) + html_paragraph(annual_line(result)) +
+                     source.verdicts;
   if (result.simulation) html += html_paragraph(incomplete_line(*result.simulation), "bad");
   return html + html_warnings(result.details().warnings);
 }
@@ -149,7 +150,9 @@ NamedCharts overlay_charts(const std::vector<Source>& sources, const std::string
 NamedCharts charts_of(const std::vector<Source>& sources, const std::string& title,
                       const ReportOptions& options) {
   const ResultFile& first = sources.at(0).file;
-  const bool annual = options.annual || options.chart == "annual" || first.root.has_annual_target();
+  const bool annual =
+      options.annual || options.chart == "annual" || first.root.has_annual_target() ||
+      (first.root.has_curve() && first.root.last_observation_time() && !first.root.grid.is_static);
   if (sources.size() > 1) return overlay_charts(sources, title, annual);
   return first.is_sweep() ? sweep_charts(first, title, options.contour, annual)
                           : result_charts(first.root, title, annual);

@@ -3,6 +3,7 @@
 #include "host/base/text.h"
 #include "host/engine/samples.h"
 #include "host/fit/distribution/phase_type.h"
+#include "host/report/update_charts.h"
 
 namespace spall {
 namespace {
@@ -55,6 +56,9 @@ void add_curves(Chart& chart, const std::vector<LabelledResult>& results, Values
                               alone && !leads ? ++colour : colour});
       leads = false;
     }
+    if (const Values prior = result->prior_pf(); alone && !prior.empty())
+      chart.layers.push_back(
+          {Kind::dashed, "before the observations", result->time(), map_to_vector(prior, shown), ++colour});
     if (const auto target = result->target_pf()) targets.insert(*target);
     ++colour;
   }
@@ -197,6 +201,10 @@ NamedCharts result_charts(const Result& result, const std::string& title, bool a
   NamedCharts charts{{"pf", probability_curves(title, {{"", &result}})},
                      {"beta", reliability_curves({{"", &result}})}};
   if (annual) charts.emplace_back("annual", annual_curves({{"", &result}}));
+  if (result.last_observation_time()) {
+    const NamedCharts updates = update_charts(result.details(), result.grid.unit);
+    charts.insert(charts.end(), updates.begin(), updates.end());
+  }
   if (!result.simulation || result.simulation->paths() == 0) return charts;
   for (const Series& series : result.simulation->samples.trajectories) {
     charts.emplace_back("trajectories", trajectory_chart(result, *result.simulation, series));

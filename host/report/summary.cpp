@@ -2,6 +2,7 @@
 
 #include "host/base/chart.h"
 #include "host/base/text.h"
+#include "host/base/units.h"
 #include "host/study/cases.h"
 
 namespace spall {
@@ -44,6 +45,11 @@ std::string provenance_line(const Result& result) {
 
 std::string service_life_line(const Result& result) {
   return result.target ? service_life_sentence(result.targeted(), *result.target, result.method()) : "";
+}
+
+std::string remaining_life_line(const Result& result) {
+  const std::optional<RemainingLife> life = result.remaining_life();
+  return life ? remaining_life_sentence(*life, result.grid, result.last_observation_time().value()) : "";
 }
 
 std::string annual_line(const Result& result) {
@@ -93,6 +99,7 @@ Table full_curve(const Result& result, bool annual) {
   } else {
     table.add_column({"beta"}, result.beta());
     table.add_column({"error"}, result.solutions.at(0).error);
+    if (!result.prior_pf().empty()) table.add_column({kPriorSeries}, result.prior_pf());
   }
   if (!annual && !result.has_annual_target()) return table;
 
@@ -116,7 +123,15 @@ Table short_curve(const Result& result, bool annual) {
     table.add_column({"95 % interval"}, intervals);
   }
   table.add_column({"beta", ".3f"}, result.beta());
-  if (annual || result.has_annual_target()) add_short_annual_columns(table, result);
+  if (annual || result.has_annual_target()) {
+    add_short_annual_columns(table, result);
+  } else if (result.last_observation_time() && !result.grid.is_static && years_in(result.grid.unit)) {
+    table.add_column({"annual_beta", ".3f"}, indices_of(result.annual().points));
+  }
+  if (const Values prior = result.prior_pf(); !prior.empty()) {
+    table.add_column({kPriorSeries, ".3e"}, prior);
+    return table;
+  }
   for (const Series& series : result.simulation ? result.simulation->series : std::vector<Series>{})
     table.add_column({series.channel.name, ".4g"}, series.values);
   return table;
@@ -195,7 +210,9 @@ Names sweep_warnings(const ResultFile& sweep) {
 
 Table fact_table(const Json& facts) {
   Table table{"facts", "", {{"figure"}, {"value"}}};
-  for (const auto& [name, value] : facts.items()) table.rows.push_back({name, value});
+  for (const auto& [name, value] : facts.items()) {
+    if (!value.is_object()) table.rows.push_back({name, value});
+  }
   return table;
 }
 

@@ -10,6 +10,8 @@ std::string provenance_line(const Result& result);
 
 /// The service life against the target; empty without a target.
 std::string service_life_line(const Result& result);
+/// Empty without observations.
+std::string remaining_life_line(const Result& result);
 /// The least annual reliability within the horizon; empty if it is not known.
 std::string annual_line(const Result& result);
 /// Why a simulation or a sweep is not complete; empty if it is.

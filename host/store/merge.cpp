@@ -74,7 +74,7 @@ class Fitter {
     if (shard.paths() == 0) return;
     Sampling sampling = stored_sampling(shard, job_);
     if (!plan_) {
-      plan_ = sampling.plan(*job_.model);
+      plan_ = sampling.plan(job_);
       sampling_ = std::move(sampling);
       first_name_ = name;
     } else if (sampling.tuning && sampling_.tuning && !sampling.tuning->draws_as(*sampling_.tuning)) {

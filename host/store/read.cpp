@@ -87,6 +87,7 @@ Simulation read_simulation(const Hdf5Node& group) {
   const size_t points = simulation.curve.time.size();
   expect(simulation.curve.failures.empty() || simulation.curve.failures.back() <= simulation.paths(),
          "the count of failures");
+  if (group.has("step_error")) simulation.curve.step_error = read_sized(group, "step_error", points);
   simulation.series = read_series(group.child("series"), points);
   simulation.details = read_details(group);
   if (group.has("tuning")) simulation.tuning = read_tuning(group, points);
@@ -109,6 +110,7 @@ Solution read_solution(const Hdf5Node& group, const std::string& method) {
   solution.pf = read_sized(group, "pf", solution.time.size());
   solution.beta = read_sized(group, "beta", solution.time.size());
   solution.error = read_sized(group, "error", solution.time.size());
+  if (group.has(kPriorSeries)) solution.prior = read_sized(group, kPriorSeries, solution.time.size());
   solution.estimates = group.get<std::string>("estimates");
   solution.fitted_samples = group.get<uint64_t>("fitted_samples");
   solution.details = read_details(group);

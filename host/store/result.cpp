@@ -39,4 +39,23 @@ std::optional<ServiceLife> Result::service_life() const {
   return judge_service_life(targeted(), target->pf);
 }
 
+std::optional<double> Result::last_observation_time() const {
+  const Json time = details().facts.value(kLastObservationFact, Json());
+  return time.is_number() ? std::optional<double>(time.get<double>()) : std::nullopt;
+}
+
+std::optional<RemainingLife> Result::remaining_life() const {
+  const std::optional<double> last = last_observation_time();
+  if (!last) return std::nullopt;
+  return judge_remaining_life(cumulative(), service_life(), *last);
+}
+
+Values Result::prior_pf() const {
+  if (!simulation) return solutions.at(0).prior;
+  for (const Series& series : simulation->series) {
+    if (series.channel.name == kPriorSeries) return series.values;
+  }
+  return {};
+}
+
 }  // namespace spall

@@ -1,7 +1,7 @@
 // The result of one job. Showing it needs no model: all that is shown is stored, or follows from that.
 #pragma once
 
-#include "host/decision/service_life.h"
+#include "host/decision/remaining_life.h"
 
 namespace spall {
 
@@ -42,6 +42,11 @@ struct Result {
   }
   /// None without a target.
   std::optional<ServiceLife> service_life() const;
+
+  /// These are none, or empty, without observations.
+  std::optional<double> last_observation_time() const;
+  std::optional<RemainingLife> remaining_life() const;
+  Values prior_pf() const;
 };
 
 }  // namespace spall

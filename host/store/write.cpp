@@ -81,6 +81,9 @@ void write_simulation(const Hdf5Node& group, const Simulation& simulation, const
   group.write("upper", curve.upper, "1", "upper end of the 95 % interval of pf");
   if (!curve.failures.empty())
     group.write("failures", curve.failures, "1", "paths that have failed by this time");
+  if (!curve.step_error.empty())
+    group.write("step_error", curve.step_error, "1",
+                "standard error of the chance of failing in this step, given survival until it");
   write_tally(group, simulation.tally);
   if (simulation.tuning)
     group.write_text("tuning", dump_json(tuning_json(*simulation.tuning)),
@@ -99,6 +102,8 @@ void write_solution(const Hdf5Node& group, const Solution& solution, const std::
   group.set("start_pf", solution.start);
   write_curve(group, solution.time, solution.pf, solution.beta, unit);
   group.write("error", solution.error, "1", "estimated numerical error of pf");
+  if (!solution.prior.empty())
+    group.write(kPriorSeries, solution.prior, "1", "probability of failure before the observations");
   write_details(group, solution.details);
 }
 

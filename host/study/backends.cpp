@@ -23,7 +23,7 @@ class Comparer {
 
   /// Adds a row for each engine. The first is the scalar one.
   void compare(const CheckedJob& job, const std::string& method) {
-    const Plan plan = sampling_by(job, method).plan(*job.model);
+    const Plan plan = sampling_by(job, method).plan(job);
     const auto [range, scalar] = telling_run(job, plan);
     std::vector<Engine> working;
     for (Engine& engine : engines_) {

@@ -84,9 +84,9 @@ double accept_own_unit(const StatedUnit& stated, bool may_be_percent, const std:
     refuse(
         "{}: cannot convert '{}' from {}: spall does not know the unit of that key; give its values as the "
         "job does, with no unit in the header",
-        stated.place, stated.key, excerpt(stated.unit));
+        stated.place, stated.name, excerpt(stated.unit));
   }
-  warn("{}: '{}' is taken as it stands, so the job must give that key in {} too", stated.place, stated.key,
+  warn("{}: '{}' is taken as it stands, so the job must give that key in {} too", stated.place, stated.name,
        excerpt(stated.unit));
   return 1;
 }
@@ -106,7 +106,7 @@ double factor_to_job_unit(const StatedUnit& stated, const Document& job, const N
   const std::string stated_plain = plain_spelling(stated.unit);
   const bool timed = wanted.ends_with("time");
   if (timed && contains(all_keys, "time.unit"))
-    refuse("{}: cannot convert '{}' from {}, since time.unit varies", stated.place, stated.key,
+    refuse("{}: cannot convert '{}' from {}, since time.unit varies", stated.place, stated.name,
            excerpt(stated.unit));
   if (wanted == "time" && (stated_plain == time_unit || stated_plain == time_unit + "s")) return 1;
 
@@ -115,16 +115,16 @@ double factor_to_job_unit(const StatedUnit& stated, const Document& job, const N
   const std::string own = unit_text(wanted, time_unit);
   if (std::isnan(factor)) {
     refuse("{}: cannot convert '{}' from {} to the job's unit, {}; convert its values, and the header",
-           stated.place, stated.key, excerpt(stated.unit), own);
+           stated.place, stated.name, excerpt(stated.unit), own);
   }
   if (stated.in_workbook && stated_plain.starts_with('%')) {
     refuse(
         "{}: '{}' is in %, which in a workbook is ambiguous: a cell that shows 5 % may hold 5 or 0.05; give "
         "shares, with no unit in the header",
-        stated.place, stated.key);
+        stated.place, stated.name);
   }
   if (factor != 1)
-    note("{}: '{}' is converted from {} to {}", stated.place, stated.key, excerpt(stated.unit), own);
+    note("{}: '{}' is converted from {} to {}", stated.place, stated.name, excerpt(stated.unit), own);
   return factor;
 }
 

@@ -10,6 +10,7 @@ struct StatedUnit {
   std::string unit;   ///< as written, in lower case
   std::string place;  ///< of the header, for messages
   bool in_workbook;
+  std::string name = key;  ///< of the column, for messages
 };
 
 /// What the column's numbers must be multiplied by to be in the job's unit for the key. Refuses a unit that

@@ -63,6 +63,7 @@ Result simulated(const CheckedJob& job, const Sampling& sampling, Engine& engine
 Result solved(const CheckedJob& job, SolveOptions options) {
   // The cumulative curve of `exact` is never at its worst at time 0.
   options.with_start = options.method != "exact" || job.target.value().annual;
+  options.with_prior = false;
   Result result(job);
   result.keep(solve_job(job, options));
   return result;
@@ -128,6 +129,7 @@ class Search {
     Sampling borrowed = sampling;
     borrowed.tuning->density = shared_->density;
     borrowed.tuning->own = shared_->own;
+    if (shared_->updating) borrowed.tuning->updating.value().density = shared_->updating->density;
     Result smooth = simulated(job, borrowed, *question_.engine);
     const Bounded other = worst_point(smooth.targeted()).figure;
     const double leeway = kMostLeeway * (figure.upper - figure.value);

@@ -52,7 +52,9 @@ Document with_sampling_for_target(Document job, const DesignQuestion& question) 
       high.method == kAutoMethod || (!question.method_given && !question.paths_given && paths < wanted);
   const bool may_weight =
       is_open && high.target.value().pf < 0.5 && offers_weights(*low.model) && offers_weights(*high.model);
-  if (may_weight && weights_may_pay(high, wanted, 1 / std::sqrt(kWantedFailures))) {
+  // The paths of a job with observations are weighted in any case.
+  if (may_weight &&
+      (!high.observations.empty() || weights_may_pay(high, wanted, 1 / std::sqrt(kWantedFailures)))) {
     job.set("simulation.method", kWeightedMethod, "");
     if (!question.paths_given) job.set("simulation.paths", kFirstWeightedPaths, "");
     return job;

@@ -3,6 +3,8 @@
 #include "host/base/text.h"
 #include "host/engine/samples.h"
 #include "host/fit/distribution/phase_type.h"
+#include "host/models/updating/account.h"
+#include "host/models/updating/tempering.h"
 
 namespace spall {
 namespace {
@@ -23,6 +25,16 @@ Solution solve_phase_type(const CheckedJob& job, const SolveOptions& options) {
   return solution;
 }
 
+Solution solve_updated(const CheckedJob& job, const SolveOptions& options) {
+  // Only the check of the observations, and the bands of the readings, come from sampled lives.
+  const Updating pilot = tune_to_observations(job, RareFailures::left);
+  Solution solution = job.model->solve_updated(job.observations);
+  solution.method = "exact";
+  if (options.with_prior) solution.prior = job.model->solve(solution.method).pf;
+  describe_readings(job.observations, pilot, solution.details);
+  return solution;
+}
+
 }  // namespace
 
 std::vector<Method> analytic_methods(const CheckedJob& job) {
@@ -31,6 +43,12 @@ std::vector<Method> analytic_methods(const CheckedJob& job) {
       {"phase-type", job.model->has_whole_lives()
                          ? ""
                          : "it needs failure times past the horizon, which this model does not give"});
+  for (Method& method : methods) {
+    if (job.observations.empty() || !method.obstacle.empty()) continue;
+    method.obstacle = method.name == "exact" ? job.model->obstacle_to_updating(job.observations)
+                                             : "it takes no observations";
+    if (!method.obstacle.empty()) method.obstacle += message(", so use `run()`");
+  }
   return methods;
 }
 
@@ -42,6 +60,7 @@ std::string choose_analytic_method(const CheckedJob& job, const std::string& nam
 
 Solution solve_job(const CheckedJob& job, const SolveOptions& options) {
   const std::string method = choose_analytic_method(job, options.method);
+  if (!job.observations.empty()) return solve_updated(job, options);
   Solution solution = method == "phase-type" ? solve_phase_type(job, options) : job.model->solve(method);
   solution.method = method;
   if (method != "phase-type" && job.model->can_fail_at_start())

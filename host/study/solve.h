@@ -11,6 +11,7 @@ struct SolveOptions {
   uint64_t samples = 500;   ///< failure times that `phase-type` fits
   PhaseTypeOptions phase_type = {};
   bool with_start = true;  ///< else pf at time 0 is left undefined, where finding it would take time
+  bool with_prior = true;  ///< the curve before any observations
 };
 
 std::vector<Method> analytic_methods(const CheckedJob& job);

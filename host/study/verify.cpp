@@ -60,8 +60,13 @@ std::vector<Point> common_points(const Simulation& simulation, const Solution& r
     // With no estimate of its error, an approximation is rejected once the paths can show the difference.
     if (!std::isfinite(point.own_error)) point.own_error = 0;
 
+    // With observations, the lives that stand are a weighted sample too.
+    const bool has_survivors =
+        curve.step_error.empty() || (has_enough_effective_failures(1 - point.simulated, point.std_error) &&
+                                     !simulation.details.facts.contains(kUntrustedFact));
     const bool trustworthy =
-        !is_weighted(simulation) || has_enough_effective_failures(point.simulated, point.std_error);
+        !is_weighted(simulation) ||
+        (has_enough_effective_failures(point.simulated, point.std_error) && has_survivors);
     if (trustworthy && !std::isnan(point.reference)) points.push_back(point);
   }
   return points;

@@ -7,8 +7,9 @@
 
 namespace spall {
 
-inline const std::vector<std::string> kChartChoices{"pf",  "beta",     "trajectories", "histogram",
-                                                    "map", "response", "sensitivity",  "annual"};
+inline const std::vector<std::string> kChartChoices{"pf",     "beta",     "trajectories", "histogram",
+                                                    "map",    "response", "sensitivity",  "annual",
+                                                    "inputs", "readings"};
 
 struct ReportRequest {
   std::vector<ResultsSource> results = {};  ///< several are overlaid

@@ -30,6 +30,8 @@ struct RunRequest {
   bool force = false;                           ///< replace a file that spall did not write
   Count trajectories = 50;                      ///< paths whose trajectories are kept
   std::filesystem::path trajectories_csv = {};  ///< write those as a table that the fits read
+  std::optional<DataSource> observations = {};  ///< a table whose rows are added to the job's observations
+  TableOptions table = {};                      ///< how to read it
 };
 
 /// Simulates a job.
@@ -37,13 +39,15 @@ Results run(const RunRequest& request, const Monitor& monitor = {});
 
 struct SolveRequest {
   JobSource job = {};
-  std::vector<std::string> settings = {};  ///< KEY=VALUE, which change the job
-  std::string method = {};                 ///< the model's most accurate by default
-  SolverChoice solver = {};                ///< for the method "phase-type"
-  std::optional<Count> seed = {};          ///< of the samples that it fits; the job's by default
-  std::optional<Count> threads = {};       ///< one for each core by default
-  std::filesystem::path output = {};       ///< where to save; nowhere by default
-  bool force = false;                      ///< replace a file that spall did not write
+  std::vector<std::string> settings = {};       ///< KEY=VALUE, which change the job
+  std::string method = {};                      ///< the model's most accurate by default
+  SolverChoice solver = {};                     ///< for the method "phase-type"
+  std::optional<Count> seed = {};               ///< of the samples that it fits; the job's by default
+  std::optional<Count> threads = {};            ///< one for each core by default
+  std::filesystem::path output = {};            ///< where to save; nowhere by default
+  bool force = false;                           ///< replace a file that spall did not write
+  std::optional<DataSource> observations = {};  ///< a table whose rows are added to the job's observations
+  TableOptions table = {};                      ///< how to read it
 };
 
 /// Solves a job analytically.

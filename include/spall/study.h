@@ -21,6 +21,8 @@ struct SweepRequest {
   SolverChoice solver = {};                ///< for the method "phase-type"
   std::filesystem::path output = {};       ///< where to save; nowhere by default
   bool force = false;                      ///< replace a file that spall did not write
+  std::optional<DataSource> observations =
+      {};  ///< a table whose rows are added to the job's; without cases, read by `cases.table`
 };
 
 /// Checks every case, and then runs them all.
@@ -46,6 +48,8 @@ struct DesignRequest {
   SolverChoice solver = {};         ///< for the method "phase-type"
   std::filesystem::path plot = {};  ///< draw the value against the last varied key, as .svg or .html
   bool force = false;               ///< replace a file that spall did not write
+  std::optional<DataSource> observations =
+      {};  ///< a table whose rows are added to the job's; without cases, read by `cases.table`
 };
 
 struct DesignAnswer {

@@ -34,13 +34,14 @@ void run_scored(const Kernel& kernel, const Batch& batch) {
   // The fresh scores change with the batch, and the rest of a life only with its entry in `lives`.
   Stream<Floats> stream{0U, 0, batch.key};
   Words place = 0U;
-  Floats scores[kMaxScores];
+  Floats scores[kMaxLifeScores];
   Tally tally(batch, place);
   for (u32 begun = 0; begun < batch.count && !tally.abandoned(); begun += kLanes) {
     choose_scores(batch, begun, scores);
+    if (!batch.scoring->runs) continue;
     place = count_from(batch.first + begun);
     stream.path = load(batch.scoring->lives + begun);
-    tally.give(scores, batch.scoring->margins + begun);
+    tally.give(scores, begun);
     kernel.run(stream, first_lanes(batch.count - begun), tally);
   }
 }

@@ -23,10 +23,10 @@ class Tally {
   }
   SPALL_INLINE bool wants_every_step() const { return kTraces && batch_.trace.every_step; }
 
-  /// The scores of the lanes in hand, and where their margins go.
-  SPALL_INLINE void give(const Floats* scores, float* margins) {
+  /// The scores of the lanes in hand, and the place of the first among the lives.
+  SPALL_INLINE void give(const Floats* scores, u32 place) {
     given_ = scores;
-    margins_ = margins;
+    place_ = place;
   }
   SPALL_INLINE const Floats* given_scores() const { return given_; }
   SPALL_INLINE Separation separation() const {
@@ -34,7 +34,11 @@ class Tally {
   }
   SPALL_INLINE bool wants_margins() const { return given_ != nullptr && batch_.scoring->wants_margins; }
   SPALL_INLINE void note_margin(const Floats& margin) {
-    if (wants_margins()) store_floats(margin, margins_);
+    if (wants_margins()) store_floats(margin, batch_.scoring->margins + place_);
+  }
+  SPALL_INLINE void note(u32 number, const Floats& value) {
+    if (given_ == nullptr || number >= batch_.scoring->note_count) return;
+    store_floats(value, batch_.scoring->notes + u64{number} * batch_.scoring->stride + place_);
   }
 
   SPALL_INLINE void fail(const Masks& mask, const Floats& steps) {
@@ -43,14 +47,17 @@ class Tally {
 
   SPALL_CALL void fail(const Masks& mask, const Floats& steps, const Floats& weight) {
     const Masks counted = mask && steps <= batch_.end;
-    if (!any(counted)) return;
+    if (any(counted)) weigh(counted, step_cell(steps, batch_.points), weight);
+  }
+
+  SPALL_CALL void weigh(const Masks& counted, const Words& slot, const Floats& weight) {
     u32 cells[kLanes];
     u32 weights[kLanes];
     u32 squares[kLanes];
     const Floats scaled = scaled_weight(weight);
     pack(to_bits(scaled), counted, weights);
     pack(to_bits(scaled * scaled), counted, squares);
-    const u32 count = pack(step_cell(steps, batch_.points), counted, cells);
+    const u32 count = pack(slot, counted, cells);
     for (u32 i = 0; i < count; ++i) {
       u64* sums = batch_.cells + batch_.weight_cells + u64{cells[i]} * 2 * kExponentCells;
       const ExactTerm first = exact_term(kernel::from_bits(weights[i]));
@@ -63,7 +70,11 @@ class Tally {
   SPALL_INLINE void count(u32 cell, const Masks& mask) { batch_.cells[cell] += count_lanes(mask); }
 
   SPALL_CALL void add(u32 cell, const Masks& mask, const Floats& value) {
-    batch_.cells[cell] += sum_lanes(select(mask, to_fixed_point(value), 0U));
+    sum(cell, mask, to_fixed_point(value));
+  }
+
+  SPALL_INLINE void sum(u32 cell, const Masks& mask, const Words& word) {
+    batch_.cells[cell] += sum_lanes(select(mask, word, 0U));
   }
 
   SPALL_INLINE void trace([[maybe_unused]] u32 channel, [[maybe_unused]] const Masks& mask,
@@ -91,7 +102,7 @@ class Tally {
   const Batch& batch_;
   const Words& path_;
   const Floats* given_ = nullptr;
-  float* margins_ = nullptr;
+  u32 place_ = 0;
 };
 
 }  // namespace spall::kernel::SPALL_TARGET

@@ -43,8 +43,12 @@ class Tally : public Unscored {
   }
 
   __device__ void fail(bool failed, float steps, float weight) {
-    if (!(failed && steps <= batch_.end)) return;
-    const u32 sums = batch_.weight_cells + step_cell(steps, batch_.points) * 2 * kExponentCells;
+    weigh(failed && steps <= batch_.end, step_cell(steps, batch_.points), weight);
+  }
+
+  __device__ void weigh(bool counted, u32 slot, float weight) {
+    if (!counted) return;
+    const u32 sums = batch_.weight_cells + slot * 2 * kExponentCells;
     const float scaled = scaled_weight(weight);
     const ExactTerm first = exact_term(scaled);
     const ExactTerm second = exact_term(scaled * scaled);
@@ -65,6 +69,8 @@ class Tally : public Unscored {
     for (int distance = 4; distance >= 1; distance /= 2) sum += __shfl_down_sync(kWholeWarp, sum, distance);
     if (threadIdx.x % warpSize == 0) add_to_cell(cell, sum);
   }
+
+  __device__ void sum(u32 cell, bool counted, u32 word) { add_to_cell(cell, counted ? word : 0); }
 
   __device__ void trace(u32 /*channel*/, bool /*traced*/, float /*time*/, float /*value*/) const {}
 

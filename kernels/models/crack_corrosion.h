@@ -1,7 +1,7 @@
 // The crack-corrosion model: two gamma processes, each driven by the state of both.
 #pragma once
 
-#include "kernels/batch.h"
+#include "kernels/observed/observed.h"
 #include "kernels/random/gamma.h"
 #include "kernels/random/inputs.h"
 
@@ -111,6 +111,9 @@ struct CrackCorrosionKernel {
   }
 };
 
+using ObservedCrackCorrosion = Unread<CrackCorrosionKernel, CrackCorrosionKernel::kParameters + 3>;
+
 SPALL_KERNEL(CrackCorrosionKernel);
+SPALL_KERNEL(Observed<ObservedCrackCorrosion>);
 
 }  // namespace spall::kernel

@@ -1,7 +1,7 @@
 // The crack-repair model: an autoregressive crack that lets chloride in until it is repaired.
 #pragma once
 
-#include "kernels/batch.h"
+#include "kernels/observed/observed.h"
 #include "kernels/random/inputs.h"
 
 namespace spall::kernel {
@@ -138,6 +138,9 @@ struct CrackRepairKernel {
   }
 };
 
+using ObservedCrackRepair = Unread<CrackRepairKernel, CrackRepairKernel::kInputCount>;
+
 SPALL_KERNEL(CrackRepairKernel);
+SPALL_KERNEL(Observed<ObservedCrackRepair>);
 
 }  // namespace spall::kernel

@@ -3,24 +3,17 @@
 
 #include "kernels/batch.h"
 #include "kernels/passage/roots.h"
-#include "kernels/passage/search.h"
+#include "kernels/passage/sweep.h"
 
 namespace spall::kernel {
 
 /// Both methods sweep a life panel by panel, and without a smooth process a life is one panel.
-struct LimitStateKernel {
+struct LimitStateKernel : PassageSweep {
   static constexpr bool kScreens = true;
 
-  Joint joint;
-  Formula formula;
-  PathLaws laws;
   u32 screened;
-  u32 final_values;       ///< see draw_roots
-  Timetable life_ranges;  ///< see LifeMargin::over_life
-  Arrivals arrivals;      ///< of all pulses together
-  float fine;             ///< see PassageSearch
-  u32 undefined_cell;     ///< counts the paths that failed by a margin that is not a number
-  u32 unsettled_cell;
+  u32 final_values;   ///< see draw_roots
+  Arrivals arrivals;  ///< of all pulses together
 
   /// One evaluation of bounds, over all times and the ranges of the processes.
   template <class Real, class Tally>
@@ -55,7 +48,7 @@ struct LimitStateKernel {
     for (auto going = live && !search.failed; any(going) && !tally.abandoned();
          going = live && !search.failed) {
       if (screened != 0) {
-        cross_bridged(search, paths, stream, going, panel_end, end);
+        cross_bridged(search, paths, stream, going, panel_end, end, laws.clock.last);
       } else {
         cross_forwards(search, paths, margin, stream, going, panel_end, tally);
       }
@@ -83,31 +76,6 @@ struct LimitStateKernel {
       if (screened != 0) paths.extend(start, end, inputs.words(), 0U, live);
     }
     return inputs.weight();
-  }
-
-  template <class Real>
-  SPALL_INLINE void move_to(u32 tick, Instant<Real>& instant) const {
-    instant.tick = tick;
-    instant.time = laws.clock.time_at(tick);
-  }
-
-  /// Cuts the next panel off what is left of the life, and searches it.
-  template <class Real, class Search>
-  SPALL_CALL void cross_bridged(Search& search, const Paths<Real>& paths, const Stream<Real>& stream,
-                                const MaskOf<Real>& going, u32 panel_end, Knot<Real>& end) const {
-    move_to(panel_end, search.ahead);
-    if (panel_end == laws.clock.last || laws.smooth_kinds == laws.count) {
-      SPALL_NO_UNROLL
-      for (u32 f = 0; f < laws.fields; ++f) search.ahead.field[f] = end.field[f];
-    } else {
-      const WordOf<Real> draw = search.draw_for_cut(panel_end, going);
-      typename Paths<Real>::Words words(stream, kEvents, draw);
-      Knot<Real> rest;
-      paths.cut(search.here, end, search.ahead, rest, Pulse<Real>::none(), words, draw, going);
-      search.assign(going, end, rest);
-    }
-    paths.fill_smooth(search.ahead, panel_end);
-    search.cross(going, no_lanes<Real>());
   }
 
   /// Draws every pulse of the panel in turn, and searches the stretches between them.
@@ -169,18 +137,6 @@ struct LimitStateKernel {
       unclaimed = unclaimed && choice > 0.0F;
     }
     return pulse;
-  }
-
-  template <class Real, class Search, class Tally>
-  SPALL_CALL void report(const Search& search, const MaskOf<Real>& live, const Real& weight,
-                         Tally& tally) const {
-    const Real steps = laws.clock.in_steps(search.failure);
-    const Real last_step = select(search.failed, laws.clock.step_of(search.failure), infinity());
-    tally.count(unsettled_cell, live && search.unsettled_step < last_step && joint.matters(weight));
-    tally.count(undefined_cell, search.failed && !is_number(search.failed_margin) && joint.matters(weight));
-    tally.trace(kMarginChannel, search.failed, steps, search.failed_margin);
-    tally.note_margin(search.least_margin);
-    joint.report(search.failed, steps, weight, tally);
   }
 };
 

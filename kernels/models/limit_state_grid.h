@@ -2,7 +2,8 @@
 // that do not change, which need one check.
 #pragma once
 
-#include "kernels/batch.h"
+#include "kernels/observed/formula_readings.h"
+#include "kernels/observed/observed.h"
 #include "kernels/passage/search.h"
 #include "kernels/process/arrivals.h"
 #include "kernels/process/gaussian_process.h"
@@ -157,6 +158,29 @@ struct GridLimitStateKernel {
   }
 };
 
+/// Its readings involve no process.
+struct ObservedGrid {
+  static constexpr u32 kInputs = kMaxRandomInputs;
+  static constexpr u32 kFurtherScores = 0;
+
+  GridLimitStateKernel kernel;
+  FormulaReadings readings;
+
+  template <class Real, class Life>
+  SPALL_INLINE void follow(const Stream<Real>& stream, const MaskOf<Real>& live,
+                           const InputSampler<Real>& inputs, Life& life) const {
+    if (readings.count > 0) {
+      Real values[kSlots];
+      copy_variables(inputs, kernel.joint.count, values + kWorkingSlots);
+      SPALL_NO_UNROLL
+      for (u32 place = 0; place < readings.count; ++place)
+        readings.read(place, ValueSlots<Real>{values}, life);
+    }
+    kernel.run(stream, live, life);
+  }
+};
+
 SPALL_KERNEL(GridLimitStateKernel);
+SPALL_KERNEL(Observed<ObservedGrid>);
 
 }  // namespace spall::kernel

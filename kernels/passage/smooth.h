@@ -32,6 +32,12 @@ struct SmoothProcess {
   u32 panel_ticks;
   float noises;  ///< in a life
 
+  /// The noises that reach a panel, from the index of twice its number.
+  static constexpr u32 kReaching = 12;
+
+  /// The one that a sweep is in when it comes to this tick.
+  SPALL_INLINE u32 panel_of(u32 tick) const { return tick == 0 ? 0 : (tick - 1) / panel_ticks; }
+
   /// The last block of four noises that a panel needs.
   static SPALL_INLINE u32 last_block(u32 panel) { return (panel + 5) / 2; }
   static SPALL_INLINE float noises_in(u32 panels) {
@@ -107,7 +113,6 @@ struct SmoothProcess {
   }
 
  private:
-  static constexpr u32 kReaching = 12;
   /// It gives a variance of 1, to 1e-6.
   static constexpr float kPeakWeight = 0.671827111F;
   /// The most that the weights, and the sizes of their second derivatives, add up to; rounded up.

@@ -21,6 +21,19 @@ struct ChlorideIngress {
   u32 integrated;                       ///< whether the coefficient is instantaneous, not apparent
   u32 held_cell;                        ///< counts the paths whose ageing exponent was held
 
+  /// The apparent one at the reference age. `remaining` is 1 less the ageing exponent.
+  template <class Real>
+  SPALL_INLINE Real coefficient_of(const InputSampler<Real>& inputs, const Real& remaining) const {
+    Real coefficient = inputs[diffusion];
+    if (integrated != 0) coefficient = coefficient / remaining;
+    if (inverse_reference_temperature != 0.0F) {
+      const Real activation = inputs[activation_k];
+      coefficient =
+          coefficient * exp(activation * (inverse_reference_temperature - 1.0F / inputs[temperature_k]));
+    }
+    return coefficient;
+  }
+
   /// In reference ages, and infinite if corrosion never starts:
   /// [depth^2 / (4 k D erfcinv(ratio)^2)]^(1 / (1 - m)).
   template <class Real, class Tally>
@@ -29,19 +42,13 @@ struct ChlorideIngress {
     const Real cover = inputs[cover_mm];
     const Real outside = inputs[surface];
     const Real threshold = inputs[critical];
-    Real coefficient = inputs[diffusion];
     const Real exponent = inputs[ageing];
     const Real inside = inputs[initial];
     const Real depth = cover - inputs[convection_mm];
     if (ageing.row != Input::kConstant)
       tally.count(held_cell, live && exponent > kMaxAgeing && inputs.matters());
     const Real remaining = 1.0F - min(exponent, kMaxAgeing);
-    if (integrated != 0) coefficient = coefficient / remaining;
-    if (inverse_reference_temperature != 0.0F) {
-      const Real activation = inputs[activation_k];
-      coefficient =
-          coefficient * exp(activation * (inverse_reference_temperature - 1.0F / inputs[temperature_k]));
-    }
+    const Real coefficient = coefficient_of(inputs, remaining);
 
     // erfcinv(ratio) is the normal score of ratio/2, over the root of 2.
     const Real score = normal_from_tail(clamp((threshold - inside) / (outside - inside) * 0.5F, kTiny, 0.5F));

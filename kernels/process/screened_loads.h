@@ -33,23 +33,41 @@ struct ScreenedLoads {
   SPALL_INLINE Mask begin(const LoadedMember& model, const Knot& end, const Real& exponential,
                           const Mask& live, Tally& tally) {
     // The bridge starts from no loss. If the onset lies before time 0, that is a knot in the past.
-    here = {0.0F, 0.0F};
-    mean_here = 0.0F;
+    draw = 0U;
+    return live && enter(model, {0.0F, 0.0F}, Real(0.0F), end, exponential, tally.table());
+  }
+
+  /// The same for any stretch whose ends are known. It leaves `draw` as it is.
+  SPALL_INLINE Mask enter(const LoadedMember& model, const Knot& start, const Real& mean_at_start,
+                          const Knot& end, const Real& exponential, const float* table) {
+    here = start;
+    mean_here = mean_at_start;
     for (auto& knot : ahead) knot = end;
     cuts = 0.0F;
     budget = exponential;
-    draw = 0U;
-    return live && has_event(screen(model, tally.table()));
+    return has_event(screen(model, table));
   }
 
-  /// One cut or one candidate, and then on to the next stretch that holds either.
-  template <class Tally>
+  /// Expected in the current stretch.
+  SPALL_INLINE Real candidates_ahead(const LoadedMember& model) const {
+    return model.arrivals.expected(here.time, ahead[0].time) * tail;
+  }
+
+  struct AsDrawn {
+    SPALL_INLINE const Real& operator()(const Real& share, const Mask& /*is_candidate*/) const {
+      return share;
+    }
+  };
+
+  /// One cut or one candidate, and then on to the next stretch that holds either. `sizes` may replace the
+  /// share of the candidates that are larger than this one.
+  template <class Tally, class Sizes = AsDrawn>
   SPALL_INLINE Event<Real> advance(const LoadedMember& model, const Stream<Real>& stream, const Mask& live,
-                                   Tally& tally) {
-    const Real candidates = model.arrivals.expected(here.time, ahead[0].time) * tail;
-    const Mask cut = needs_cut(candidates);
+                                   Tally& tally, Sizes&& sizes = {}) {
+    const Real expected = candidates_ahead(model);
+    const Mask cut = needs_cut(expected);
     Real time = model.arrivals.time_after(here.time, budget / max(tail, 1e-30F));
-    if (any(cut)) time = select(cut, fma(cut_share(candidates), ahead[0].time - here.time, here.time), time);
+    if (any(cut)) time = select(cut, fma(cut_share(expected), ahead[0].time - here.time, here.time), time);
     // Time must move on, however many candidates share one floating-point number.
     time = min(max(time, fma(here.time, Real(0x1p-23F), here.time)), ahead[0].time);
     const Real mean = model.mean_loss_at(member, time);
@@ -57,7 +75,7 @@ struct ScreenedLoads {
     tally.trace(LoadedMember::kLoss, live, time, knot.loss);
 
     const auto bits = stream.block(kEvents, draw);
-    const Real rarity = fine_uniform(bits.word[0], stream, kEvents, draw) * tail;
+    const Real rarity = sizes(fine_uniform(bits.word[0], stream, kEvents, draw), live && !cut) * tail;
     const Real load = model.intensity.law.from_tail(max(rarity, kTiny), tally.table());
     const Mask failed = live && !cut && load >= model.capacity(member, knot.loss, time);
     budget =
@@ -86,7 +104,7 @@ struct ScreenedLoads {
     Real least = model.capacity(member, worst_loss, ahead[0].time);
     if (model.intensity_growth != 0.0F) least = min(least, model.capacity(member, worst_loss, here.time));
     tail = model.intensity.tail_bound(least, table);
-    return model.arrivals.expected(here.time, ahead[0].time) * tail;
+    return candidates_ahead(model);
   }
 
   /// This must not look at `budget`, or what is left of it would not be exponential.

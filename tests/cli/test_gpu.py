@@ -2,7 +2,8 @@
 
 import re
 
-from support import BUILD, job, simulated
+from observed import given, reading, stood
+from support import BUILD, figures, job, simulated
 
 GIRDER = [*job("girder"), "--paths", 6e5]
 
@@ -19,6 +20,11 @@ def test_samplers_and_hard_jobs_have_the_same_bits(spall):
     gpu.command[-1] = str(BUILD / "tests" / "spall_tests")
     gpu("--gtest_filter=Backends.*:Philox.*:Samplers.*:Elementary.*")
     assert re.search(r"instructions=[1-9].*f64=0\b.*inexact=0\b", gpu.stderr)
+
+
+def test_observations_give_the_same_figures(spall):
+    run = ["run", *job("girder"), *given(stood(15), reading("loss", 15, 0.12, 0.01)), "--paths", 3000]
+    assert figures(simulated().json(*run, "--backend", "cuda")) == figures(spall.json(*run))
 
 
 def test_auto_takes_the_gpus_and_says_so(spall):

@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 
 import pytest
+from observed import INSPECTED
 from support import BUILD, SIMULATOR, Spall, figures, job, output_of, simulated
 
 GIRDER = job("girder")
@@ -116,3 +117,8 @@ def test_other_ranks_go_on_when_the_first_has_no_device_left(spall):
     expected = spall.json("run", *GIRDER, "--paths", 3e7, "--backend", "cpu", *target)
     run, _ = run_on_simulated_ranks("PTXSIM_FAIL_LAUNCH=1", "PTXSIM_DEVICES=1", "--backend", "cuda", *target)
     assert run["paths"] > 4096 and figures(run) == figures(expected)
+
+
+def test_ranks_update_as_one_run_does(spall):
+    run = ["run", *INSPECTED, "--paths", 2e5, "--threads", 1]
+    assert figures(on_ranks(2).json(*run)) == figures(spall.json(*run))

@@ -76,11 +76,18 @@ def test_a_run_from_before_the_pilot_extends_under_its_design_points(spall, exam
     )
 
 
-def test_a_stored_run_of_this_format_extends(spall):
+def test_a_stored_run_of_format_3_extends(spall):
     before = spall.json("show", stored("format-3-weighted"))
     longer = spall.json("resume", "stored.h5", "--paths", 50_000)
     assert longer["pilot_pf"] == before["pilot_pf"]
     assert abs(longer["pf"][0] - 1.2164e-6) < 4.5 * longer["std_error"][0] < 1e-7
+
+
+def test_a_stored_run_with_observations_extends(spall):
+    before = spall.json("show", stored("format-4-observed"))
+    longer = spall.json("resume", "stored.h5", "--paths", 50_000)
+    assert longer["readings"] == before["readings"] and longer["remaining_life"] > 0
+    assert abs(longer["pf"][-1] - 0.420324) < 4.5 * longer["std_error"][-1] < 0.02
 
 
 def test_a_time_limit_ends_a_long_pilot_and_the_run_can_begin_again(spall):

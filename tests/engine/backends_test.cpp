@@ -1,13 +1,14 @@
 // The same seed gives the same tally on every back end, however the paths are split.
 #include "host/base/log.h"
 #include "host/models/pilot/pilot.h"
+#include "host/models/updating/tempering.h"
 #include "host/study/backends.h"
 #include "tests/kernels/probing.h"
 
 namespace spall {
 namespace {
 
-Plan plan_of(const CheckedJob& job) { return choose_sampling(job).plan(*job.model); }
+Plan plan_of(const CheckedJob& job) { return choose_sampling(job).plan(job); }
 
 CheckedJob example(const std::string& name, const Names& settings) {
   const Quiet quiet;
@@ -53,6 +54,30 @@ TEST(Backends, AgreeOnEveryExample) {
     SCOPED_TRACE(name);
     expect_identical(example(name, often_failing.contains(name) ? often_failing.at(name) : Names{}),
                      {0, 701});
+  }
+}
+
+TEST(Backends, AgreeGivenObservations) {
+  const std::vector<std::pair<std::string, Names>> jobs{
+      {"deck",
+       {R"(observation=[{time=20, indicated=true, detection=0.8, false_alarm=0.1}, {of="cover_mm", above=30, sd=2}, {time=20, of="content", depth_mm=10, value=2, sd=0.1}])"}},
+      {"chloride-to-collapse",
+       {"resistance.initial.mean=3500",
+        R"(observation=[{time=30, survived=true}, {time=20, of="loss", value=0.03, sd=0.02}, {time=25, of="resistance", below=4000}])"}},
+      {"gamma-gamma",
+       {R"(observation=[{time=10, of="level", value=90, sd=5}, {time=30, of="level", value=400, sd=9}])"}},
+      {"girder-formula",
+       {"variables.R.mean=3500",
+        R"(observation=[{time=5.5, survived=true}, {time=9, of="G", value=0.05, sd=0.01}])"}},
+      {"shaft", {"variables.x2.mean=34", R"(observation=[{of="margin", below=20}])"}},
+      {"crack-repair", {"observation=[{time=5, survived=true}]"}},
+      {"crack-corrosion", {"observation=[{time=5, survived=true}]"}}};
+  for (const auto& [name, settings] : jobs) {
+    SCOPED_TRACE(name);
+    const CheckedJob job = example(name, settings);
+    const Updating updating = tune_to_observations(job, RareFailures::left);
+    const Plan plan = job.model->observed_plan({job.grid(), job.observations, updating});
+    EXPECT_GE(compare(job, plan, {0, 1001}), kFailuresToCompare);
   }
 }
 

@@ -8,7 +8,7 @@
 namespace spall {
 namespace {
 
-using kernel::Probe;
+using kernel::LaneProbe;
 
 std::vector<float> linear_range(double low, double high) {
   return map_to_vector(evenly_spaced(low, high, 100'003), single);
@@ -19,7 +19,7 @@ std::vector<float> log_range(double low, double high) {
                        [&](double x) { return single(std::copysign(std::exp(x), low)); });
 }
 
-double worst_error(const Probe& kernel, const std::vector<float>& arguments, const Function& truth) {
+double worst_error(const LaneProbe& kernel, const std::vector<float>& arguments, const Function& truth) {
   const std::vector<float> values = probe_at(kernel, arguments);
   double worst = 0;
   for (size_t i = 0; i < values.size(); ++i) {
@@ -30,8 +30,8 @@ double worst_error(const Probe& kernel, const std::vector<float>& arguments, con
   return worst;
 }
 
-double worst_error(Probe::What what, const std::vector<float>& arguments, const Function& truth) {
-  return worst_error(Probe{what}, arguments, truth);
+double worst_error(LaneProbe::What what, const std::vector<float>& arguments, const Function& truth) {
+  return worst_error(LaneProbe{what}, arguments, truth);
 }
 
 /// Over the ranges together and in a shuffled order, so that the back ends are compared on all parts of them.
@@ -40,8 +40,8 @@ double worst_error(kernel::Operation operation, const std::vector<std::vector<fl
   std::vector<float> arguments;
   for (const auto& range : ranges) arguments.insert(arguments.end(), range.begin(), range.end());
   std::shuffle(arguments.begin(), arguments.end(), std::mt19937(1));
-  return worst_error(Probe{.what = Probe::kOperation, .second = second, .operation = operation}, arguments,
-                     truth);
+  return worst_error(LaneProbe{.what = LaneProbe::kOperation, .second = second, .operation = operation},
+                     arguments, truth);
 }
 
 TEST(Elementary, SinCosAndTan) {
@@ -55,7 +55,8 @@ TEST(Elementary, SinCosAndTan) {
   EXPECT_LT(worst_error(Operation::tan, ranges, [](double x) { return std::tan(x); }), 4e-7);
 
   const std::vector<float> large = log_range(1e6, 3e38);
-  const std::vector<float> sines = probe_at({.what = Probe::kOperation, .operation = Operation::sin}, large);
+  const std::vector<float> sines =
+      probe_at({.what = LaneProbe::kOperation, .operation = Operation::sin}, large);
   for (size_t i = 0; i < large.size(); ++i)
     ASSERT_TRUE(std::abs(sines[i]) <= 1 && std::abs(sines[i] - std::sin(double{large[i]})) < 2e-7 * large[i])
         << large[i];
@@ -86,18 +87,19 @@ TEST(Elementary, TanhErfAndLog10) {
 
 TEST(Elementary, Log) {
   for (const auto& range : {log_range(1.2e-38, 3e38), linear_range(0.5, 2)})
-    EXPECT_LT(worst_error(Probe::kLog, range, [](double x) { return std::log(x); }), 2e-7);
+    EXPECT_LT(worst_error(LaneProbe::kLog, range, [](double x) { return std::log(x); }), 2e-7);
 }
 
 TEST(Elementary, Log1p) {
   for (const auto& range : {log_range(1e-30, 1e37), log_range(-1e-30, -0.9999999), linear_range(-0.99, 3)}) {
-    EXPECT_LT(worst_error(Probe::kLog1p, range, [](double x) { return std::log1p(x); }), 2e-7);
+    EXPECT_LT(worst_error(LaneProbe::kLog1p, range, [](double x) { return std::log1p(x); }), 2e-7);
   }
 }
 
 TEST(Elementary, Exp) {
-  EXPECT_LT(worst_error(Probe::kExp, linear_range(-86, 88.69), [](double x) { return std::exp(x); }), 2e-7);
-  const auto edges = probe_at({Probe::kExp}, {-87, -3e38F, 100, 3e38F});
+  EXPECT_LT(worst_error(LaneProbe::kExp, linear_range(-86, 88.69), [](double x) { return std::exp(x); }),
+            2e-7);
+  const auto edges = probe_at({LaneProbe::kExp}, {-87, -3e38F, 100, 3e38F});
   EXPECT_EQ(edges[0], 0);
   EXPECT_EQ(edges[1], 0);
   EXPECT_TRUE(std::isfinite(edges[2]) && edges[2] > 3e38F && edges[3] == edges[2]);
@@ -105,18 +107,20 @@ TEST(Elementary, Exp) {
 
 TEST(Elementary, Expm1) {
   for (const auto& range : {log_range(1e-30, 88), log_range(-1e-30, -100), linear_range(-1, 1)}) {
-    EXPECT_LT(worst_error(Probe::kExpm1, range, [](double x) { return std::expm1(x); }), 4e-7);
+    EXPECT_LT(worst_error(LaneProbe::kExpm1, range, [](double x) { return std::expm1(x); }), 4e-7);
   }
 }
 
 TEST(Elementary, Erfc) {
-  EXPECT_LT(worst_error(Probe::kErfc, linear_range(-11, 9.1), [](double x) { return std::erfc(x); }), 6e-7);
+  EXPECT_LT(worst_error(LaneProbe::kErfc, linear_range(-11, 9.1), [](double x) { return std::erfc(x); }),
+            6e-7);
 }
 
 TEST(Elementary, NormalFromTail) {
   for (const auto& range : {log_range(1e-37, 0.5), linear_range(0.001, 0.9999999)}) {
-    EXPECT_LT(worst_error(Probe::kNormalFromTail, range, [](double tail) { return -normal_quantile(tail); }),
-              5e-7);
+    EXPECT_LT(
+        worst_error(LaneProbe::kNormalFromTail, range, [](double tail) { return -normal_quantile(tail); }),
+        5e-7);
   }
 }
 

@@ -9,7 +9,7 @@
 
 namespace spall::kernel {
 
-struct Probe {
+struct LaneProbe {
   enum What : u32 {
     kWord,
     kUniform,
@@ -81,6 +81,6 @@ struct Probe {
   }
 };
 
-SPALL_KERNEL(Probe);
+SPALL_KERNEL(LaneProbe);
 
 }  // namespace spall::kernel

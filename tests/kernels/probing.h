@@ -31,7 +31,7 @@ inline std::vector<std::pair<std::string, std::vector<float>>> failure_steps_eve
 }
 
 /// The values from the widest target. The first 20,000 must have the same bits on every back end.
-inline std::vector<float> probe(const kernel::Probe& kernel, size_t count, Plan plan = Plan(TimeGrid{}),
+inline std::vector<float> probe(const kernel::LaneProbe& kernel, size_t count, Plan plan = Plan(TimeGrid{}),
                                 uint64_t seed = 1, uint64_t first = 0) {
   plan.set_kernel(kernel);
   std::vector<float> values = Worker(choose_simd("auto")).failure_steps(plan, seed, {first, first + count});
@@ -41,7 +41,7 @@ inline std::vector<float> probe(const kernel::Probe& kernel, size_t count, Plan 
   return values;
 }
 
-inline std::vector<float> probe_at(kernel::Probe kernel, const std::vector<float>& arguments,
+inline std::vector<float> probe_at(kernel::LaneProbe kernel, const std::vector<float>& arguments,
                                    Plan plan = Plan(TimeGrid{})) {
   kernel.arguments = static_cast<kernel::u32>(plan.table.size());
   plan.table.insert(plan.table.end(), arguments.begin(), arguments.end());

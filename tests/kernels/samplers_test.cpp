@@ -7,7 +7,7 @@
 namespace spall {
 namespace {
 
-using kernel::Probe;
+using kernel::LaneProbe;
 constexpr size_t kDraws = 1'000'000;
 
 TEST(Philox, GivesThePublishedAnswers) {
@@ -20,7 +20,7 @@ TEST(Philox, GivesThePublishedAnswers) {
   for (const auto& v : vectors) {
     for (kernel::u32 half = 0; half < 8; ++half) {
       Plan plan(TimeGrid{});
-      plan.set_kernel(Probe{Probe::kWord, 0, 0, v[2], v[3], half});
+      plan.set_kernel(LaneProbe{LaneProbe::kWord, 0, 0, v[2], v[3], half});
       for (Worker& worker : all_workers()) {
         // The last path of all cannot end a range, so that vector is for the scalar function alone.
         const uint64_t path = uint64_t{v[1]} << 32 | v[0];
@@ -37,24 +37,24 @@ TEST(Philox, GivesThePublishedAnswers) {
 
 TEST(Samplers, UniformsStayInsideTheUnitInterval) {
   const auto ends = probe_at(
-      {Probe::kUniformOfWord},
+      {LaneProbe::kUniformOfWord},
       {std::bit_cast<float>(0U), std::bit_cast<float>(0xffffffffU), std::bit_cast<float>(0xffffff00U)});
   EXPECT_GT(ends[0], 0);
   EXPECT_LT(ends[1], 1);
   EXPECT_LT(ends[2], 1);
-  expect_law(probe({Probe::kUniform}, kDraws), normal_cdf);
+  expect_law(probe({LaneProbe::kUniform}, kDraws), normal_cdf);
 }
 
 TEST(Samplers, TheSmallestUniformsAreRefined) {
   // The mask forces the first word below 4, where it alone could give only two values.
-  expect_law(probe({Probe::kFineUniform, 0, 0, 0, 0, 3}, kDraws),
+  expect_law(probe({LaneProbe::kFineUniform, 0, 0, 0, 0, 3}, kDraws),
              [](double z) { return normal_cdf(z) * 0x1p-30; });
 }
 
-TEST(Samplers, Normal) { expect_law(probe({Probe::kNormal}, 4 * kDraws), std::identity()); }
+TEST(Samplers, Normal) { expect_law(probe({LaneProbe::kNormal}, 4 * kDraws), std::identity()); }
 
 TEST(Samplers, Exponential) {
-  expect_law(probe({Probe::kExponential}, kDraws), [](double z) { return -std::log(normal_cdf(-z)); });
+  expect_law(probe({LaneProbe::kExponential}, kDraws), [](double z) { return -std::log(normal_cdf(-z)); });
 }
 
 TEST(Samplers, GammaFromTinyToHugeShapes) {
@@ -63,25 +63,25 @@ TEST(Samplers, GammaFromTinyToHugeShapes) {
     const auto quantile = [&](double z) {
       return z < 0 ? gamma_p_inverse(shape, normal_cdf(z)) : gamma_q_inverse(shape, normal_cdf(-z));
     };
-    if (shape > 0.2F) expect_law(probe({Probe::kGamma, shape}, kDraws), quantile);
+    if (shape > 0.2F) expect_law(probe({LaneProbe::kGamma, shape}, kDraws), quantile);
     // Where the quantile underflows even in double, the first term of the series is exact.
     const auto log_quantile = [&](double z) {
       return quantile(z) > 1e-200 ? std::log(quantile(z))
                                   : (std::log(normal_cdf(z)) + log_gamma(shape + 1.0)) / shape;
     };
-    if (shape < 1) expect_law(probe({Probe::kLogGamma, shape}, kDraws), log_quantile);
+    if (shape < 1) expect_law(probe({LaneProbe::kLogGamma, shape}, kDraws), log_quantile);
   }
 }
 
 TEST(Samplers, GammaOfShapeZeroIsZero) {
-  const auto values = probe({Probe::kGamma, 0}, 10'000);
+  const auto values = probe({LaneProbe::kGamma, 0}, 10'000);
   EXPECT_EQ(std::count(values.begin(), values.end(), 0.0F), 10'000);
 }
 
 TEST(Samplers, Beta) {
   for (const auto& [a, b] : {std::pair{0.5F, 0.5F}, {0.4F, 20.0F}, {3.0F, 7.0F}, {2e4F, 5e4F}}) {
     SCOPED_TRACE(a);
-    expect_law(probe({Probe::kBeta, a, b}, kDraws),
+    expect_law(probe({LaneProbe::kBeta, a, b}, kDraws),
                [a = a, b = b](double z) { return beta_quantile(a, b, normal_cdf(z)); });
   }
 }
@@ -117,7 +117,7 @@ TEST(Samplers, EveryDistribution) {
     SCOPED_TRACE(text);
     const Distribution law = law_of(text);
     Plan plan(TimeGrid{});
-    Probe kernel{Probe::kLaw};
+    LaneProbe kernel{LaneProbe::kLaw};
     kernel.intensity.law = plan.store(law);
     expect_law(probe(kernel, kDraws / 2, plan), [&](double z) { return law.from_score(z); });
   }
@@ -128,11 +128,11 @@ TEST(Samplers, RareLoadsKeepTheirResolutionAndTheirBound) {
     SCOPED_TRACE(kLaws[index]);
     const Distribution law = law_of(kLaws[index]);
     Plan plan(TimeGrid{});
-    Probe kernel{Probe::kLawFromTail};
+    LaneProbe kernel{LaneProbe::kLawFromTail};
     kernel.intensity = store_intensity(plan, law);
     const std::vector<float> tails{0.9F, 0.1F, 1e-3F, 1e-6F, 1e-9F, 1e-12F, 1e-15F};
     const std::vector<float> levels = probe_at(kernel, tails, plan);
-    kernel.what = Probe::kTailBound;
+    kernel.what = LaneProbe::kTailBound;
     const std::vector<float> bounds = probe_at(kernel, levels, plan);
     for (size_t i = 0; i < tails.size(); ++i) {
       EXPECT_NEAR(law.tail(levels[i]) / tails[i], 1, 1e-4);

@@ -307,3 +307,12 @@ def test_a_target_has_one_form():
     assert spall.run(GIRDER, paths=1e5, settings={"target": {"pf": 0.002}}).service_life > 0
     with pytest.raises(spall.InputError, match="target"):
         spall.run(GIRDER, paths=1e3, settings={"target": {"pf": 0.01, "beta": 3}})
+
+
+def test_observations_come_as_keys_or_as_a_table():
+    found = [{"time": 20, "survived": True}, {"time": 20, "of": "cover_mm", "value": 45, "sd": 3}]
+    by_table = spall.run(spall.example("deck"), observations=found, paths=1e4)
+    by_keys = spall.run(spall.example("deck"), settings={"observation": found}, paths=1e4)
+    assert np.array_equal(by_table.pf, by_keys.pf)
+    assert by_table.prior_pf[19] > by_table.pf[19] == 0
+    assert by_table.updated_inputs["chloride.cover_mm"].sd < 3

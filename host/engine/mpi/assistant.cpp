@@ -44,7 +44,7 @@ class Assistant {
     const CheckedJob job = CheckedJob::from_resolved(order_["job"]);
     Sampling sampling{order_["method"]};
     if (!order_["tuning"].is_null()) sampling.tuning = tuning_of_json(order_["tuning"]);
-    plan_.emplace(sampling.plan(*job.model));
+    plan_.emplace(sampling.plan(job));
     seed_ = job.seed;
     const Appetite appetite = engine_->appetite(*plan_);
     send(0, Tag::appetite, &appetite, sizeof appetite);

@@ -2,10 +2,8 @@
 // smooth average over the others.
 #include "host/base/parallel.h"
 #include "host/job/input_tables.h"
-#include "host/models/chloride/ingress.h"
-#include "host/models/chloride/laws.h"
+#include "host/models/chloride/threshold.h"
 #include "host/numerics/normal_rules.h"
-#include "host/numerics/special.h"
 
 namespace spall {
 namespace {
@@ -17,16 +15,10 @@ class InitiationAverage {
         inputs_(inputs),
         tables_(inputs),
         times_(map_to_vector(times, [&](double time) { return std::log(time / ingress.reference_age); })) {
-    // The input that moves the result most smooths it best. Depths count twice, as they are squared.
-    double most = 0;
-    for (const Input input :
-         {ingress.cover, ingress.diffusion, ingress.critical, ingress.surface, ingress.convection}) {
-      const bool is_depth = input.index == ingress.cover.index || input.index == ingress.convection.index;
-      const double size = is_depth ? inputs[ingress.cover].median() / 2 : inputs[input].median();
-      const double sway =
-          (inputs[input].from_score(1) - inputs[input].from_score(-1)) / std::max(size, 1e-300);
-      if (sway > most && !inputs.correlated(input)) std::tie(most, closed_) = std::pair(sway, input);
-    }
+    closed_ = choose_closed_input(
+        ingress, inputs,
+        {ingress.cover, ingress.diffusion, ingress.critical, ingress.surface, ingress.convection},
+        [&](Input input, double score) { return inputs[input].from_score(score); });
     // In resistance-load the inputs of the member come first, and play no part here.
     for (size_t row = 0; row < inputs.random().size(); ++row) {
       const Input input = inputs.random()[row];
@@ -44,8 +36,9 @@ class InitiationAverage {
       Values independent(inputs_.random().size());
       for (size_t p = part; p < rule.size(); p += kParts) {
         for (size_t d = 0; d < rows_.size(); ++d) independent[rows_[d]] = rule[p].scores[d];
-        const Function started = given(tables_(independent));
-        for (size_t i = 0; i < times_.size(); ++i) sums[part][i] += rule[p].weight * started(times_[i]);
+        const StartThreshold threshold = start_threshold(ingress_, closed_, tables_(independent));
+        for (size_t i = 0; i < times_.size(); ++i)
+          sums[part][i] += rule[p].weight * started(threshold, times_[i]);
       }
     });
     for (size_t part = 1; part < kParts; ++part)
@@ -56,38 +49,11 @@ class InitiationAverage {
  private:
   bool is_closed(Input input) const { return closed_ && closed_->index == input.index; }
 
-  /// P(started by t), given all inputs but the closed one. It takes t as the log of reference ages.
-  Function given(Values x) const {
-    const Ingress& in = ingress_;
-    if (!closed_)
-      return [start = std::log(in.initiation_time(x) / in.reference_age)](double time) {
-        return start <= time ? 1.0 : 0.0;
-      };
-    const Distribution* law = &inputs_[*closed_];
-    const double initial = x[in.initial.index];
-    const double rise = x[in.critical.index] - initial;
-    const double depth = x[in.cover.index] - x[in.convection.index];
-    const double surface = x[in.surface.index];
-    if (is_closed(in.diffusion)) x[in.diffusion.index] = 1;
-    const auto length = [first = std::sqrt(in.spread(x)), half = in.power(x) / 2](double log_age) {
-      return first * std::exp(half * log_age);
-    };
-    const auto share = [=](double log_age) { return ingress_share(depth, length(log_age)); };
-    if (is_closed(in.critical))
-      return
-          [=](double time) { return law->cdf(std::lerp(initial, std::max(initial, surface), share(time))); };
-    if (rise <= 0) return [](double) { return 1.0; };
-    if (is_closed(in.surface)) return [=](double time) { return law->tail(initial + rise / share(time)); };
-    if (surface <= x[in.critical.index]) return [](double) { return 0.0; };
-
-    const auto reached = [=, front = erfc_inverse(rise / (surface - initial))](double log_age) {
-      return front * length(log_age);
-    };
-    if (is_closed(in.cover))
-      return [=, skin = x[in.convection.index]](double time) { return law->cdf(skin + reached(time)); };
-    if (is_closed(in.convection))
-      return [=, cover = x[in.cover.index]](double time) { return law->tail(cover - reached(time)); };
-    return [=](double time) { return depth <= 0 ? 1 : law->tail(square(depth / reached(time))); };
+  /// P(started by t), given all inputs but the closed one.
+  double started(const StartThreshold& threshold, double log_age) const {
+    const double level = threshold.at(log_age);
+    if (!closed_ || std::isinf(level)) return (level > 0) == threshold.starts_below ? 1 : 0;
+    return threshold.starts_below ? inputs_[*closed_].cdf(level) : inputs_[*closed_].tail(level);
   }
 
   const Ingress& ingress_;

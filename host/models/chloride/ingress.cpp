@@ -87,6 +87,17 @@ kernel::ChlorideIngress Ingress::store(Plan& plan, const RandomInputs& inputs) c
   return stored;
 }
 
+kernel::ContentReadings Ingress::store_contents(Plan& plan, const Observations& observations) const {
+  std::vector<kernel::ContentReading> readings;
+  for (const size_t number : observations.quantity_probes()) {
+    const Probe& probe = observations.probes[number];
+    if (probe.of == kContent)
+      readings.push_back(
+          {static_cast<kernel::u32>(number), single(probe.depth_mm), single(probe.time / reference_age)});
+  }
+  return {plan.store_records(readings), static_cast<kernel::u32>(readings.size())};
+}
+
 double Ingress::power(const Values& values) const {
   return 1 - std::min<double>(values[ageing.index], kernel::kMaxAgeing);
 }

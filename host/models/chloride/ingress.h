@@ -1,11 +1,14 @@
 // The [chloride] table, which the chloride and resistance-load models share.
 #pragma once
 
+#include "host/job/observations.h"
 #include "host/models/plan.h"
 #include "host/models/solution.h"
-#include "kernels/process/chloride_ingress.h"
+#include "kernels/observed/contents.h"
 
 namespace spall {
+
+constexpr const char* kContent = "content";
 
 /// Functions of `values` take the value of every input, by index, and times in the job's unit.
 struct Ingress {
@@ -13,6 +16,8 @@ struct Ingress {
   Ingress(const Section& root, const TimeGrid& grid, RandomInputs& inputs);
 
   kernel::ChlorideIngress store(Plan& plan, const RandomInputs& inputs) const;
+
+  kernel::ContentReadings store_contents(Plan& plan, const Observations& observations) const;
 
   /// The square of the diffusion length, 4 D(t) t in mm2, is spread(values) (t /
   /// reference_age)^power(values).

@@ -1,8 +1,8 @@
 // The chloride model: see docs/models/chloride.md.
 #include "host/models/model.h"
 
-#include "host/models/chloride/ingress.h"
 #include "host/models/chloride/laws.h"
+#include "host/models/chloride/updated.h"
 #include "host/models/margin_analysis.h"
 #include "kernels/models/chloride.h"
 
@@ -23,6 +23,15 @@ class ChlorideModel final : public Model {
     return Tuning{density_at_design_points(inputs_, depth_margin(), grid().times())};
   }
 
+  const RandomInputs& inputs() const override { return inputs_; }
+  std::vector<Observable> observables() const override { return {{kContent, true, true}}; }
+
+  Plan observed_plan(ObservedPlan observed) const override {
+    const kernel::ObservedChloride stored{store(observed.plan, &ObservedPlan::kByScores),
+                                          ingress_.store_contents(observed.plan, observed.observations)};
+    return observed.finish(stored, stored.kernel.joint, inputs_);
+  }
+
   std::vector<Method> analytic_methods() const override {
     const std::string obstacle = inputs_.random().empty() ? "no input is random" : "";
     const std::string to_design_points = obstacle.empty() ? obstacle_of_laws(inputs_) : obstacle;
@@ -37,6 +46,17 @@ class ChlorideModel final : public Model {
     Solution solution = solve_margin(method, inputs_, margin_for(method), times, *this);
     solution.kind = CurveKind::first_passage;  // the content never falls
     return solution;
+  }
+
+  std::string obstacle_to_updating(const Observations& /*observations*/) const override { return ""; }
+
+  Solution solve_updated(const Observations& observations) const override {
+    const auto solve_at = [&](const Values& times) {
+      UpdatedInitiation updated = solve_updated_initiation(ingress_, inputs_, observations, times);
+      describe_update(observations, inputs_, updated.log_evidence, updated.moments, updated.solution.details);
+      return updated.solution;
+    };
+    return solve_on_few_times(grid().times(), solve_at, observations.limit_times());
   }
 
   bool can_fail_at_start() const override { return true; }
@@ -63,11 +83,14 @@ class ChlorideModel final : public Model {
   }
 
  private:
+  kernel::ChlorideKernel store(Plan& plan, const Tuning* tuning) const {
+    const kernel::Joint joint = plan.joint(inputs_, tuning);
+    return {joint, ingress_.store(plan, inputs_), single(ingress_.reference_age / grid().step)};
+  }
+
   Plan plan_with(const Tuning* tuning) const {
     Plan plan(grid());
-    const kernel::Joint joint = plan.joint(inputs_, tuning);
-    plan.set_kernel(kernel::ChlorideKernel{joint, ingress_.store(plan, inputs_),
-                                           single(ingress_.reference_age / grid().step)});
+    plan.set_kernel(store(plan, tuning));
     return plan;
   }
 

@@ -44,6 +44,15 @@ class CrackCorrosionModel final : public Model {
     return plan;
   }
 
+  const RandomInputs& inputs() const override { return inputs_; }
+
+  Plan observed_plan(ObservedPlan observed) const override {
+    kernel::ObservedCrackCorrosion stored{store(observed.plan, &ObservedPlan::kByScores)};
+    stored.kernel.stop_at_failure = 1;
+    observed.plan.fails_beside_scores = true;
+    return observed.finish(stored, stored.kernel.joint, inputs_);
+  }
+
   Plan plan(const std::string& /*method*/) const override {
     Plan plan(grid());
     Kernel stored = store(plan);

@@ -22,6 +22,14 @@ class CrackRepairModel final : public Model {
     return plan;
   }
 
+  const RandomInputs& inputs() const override { return crack_.inputs; }
+
+  Plan observed_plan(ObservedPlan observed) const override {
+    const kernel::ObservedCrackRepair stored{store(observed.plan, &ObservedPlan::kByScores)};
+    observed.plan.fails_beside_scores = true;
+    return observed.finish(stored, stored.kernel.joint, crack_.inputs);
+  }
+
   Plan plan(const std::string& /*method*/) const override {
     Plan plan(grid());
     Kernel stored = store(plan, nullptr);

@@ -87,6 +87,28 @@ class DegradationModel final : public Model {
   Plan plan(const std::string& /*method*/) const override { return plan_with(nullptr); }
   Plan weighted_plan(const Tuning& tuning) const override { return plan_with(&tuning); }
 
+  const RandomInputs& inputs() const override { return inputs_; }
+  std::vector<Observable> observables() const override { return {{"level"}}; }
+
+  Plan observed_plan(ObservedPlan observed) const override {
+    Plan& plan = observed.plan;
+    const std::vector<size_t> probes = observed.observations.quantity_probes();
+    const Values times =
+        map_to_vector(probes, [&](size_t i) { return observed.observations.probes[i].time; });
+    const bool has_jump = !times.empty() && stages_.initiation && stages_.initiation->is_gamma;
+    std::vector<ScoredProcess> processes{{"propagation", 1, 0}};
+    if (stages_.initiation) processes.push_back({"initiation", has_jump ? 2U : 1U});
+    const kernel::Joint joint = plan.joint(inputs_, &ObservedPlan::kByScores, processes);
+
+    kernel::ObservedDegradation stored{};
+    store_stages(plan, stored, true, !times.empty());
+    if (has_jump) stages_.initiation->store_jump(plan, stored);
+    stored.knots = observed.store_knots(times, times.size());
+    observed.add_knot_scores();
+    stored.first_probe = static_cast<kernel::u32>(observed.observations.probes.size() - probes.size());
+    return observed.finish(stored, joint, inputs_);
+  }
+
   std::vector<Method> analytic_methods() const override { return {{"exact"}}; }
 
   Solution solve(const std::string& /*method*/) const override {
@@ -142,13 +164,19 @@ class DegradationModel final : public Model {
     std::vector<ScoredProcess> processes{{"propagation", 1}};
     if (stages_.initiation) processes.push_back({"initiation", 1});
     stored.joint = plan.joint(inputs_, tuning, processes);
+    store_stages(plan, stored, tuning != nullptr, false);
+    plan.set_kernel(stored);
+    return plan;
+  }
+
+  /// The last two as for DegradationStage::store.
+  template <class Kernel>
+  void store_stages(Plan& plan, Kernel& stored, bool shifted, bool any_part) const {
     if (stages_.initiation) stored.initiation = stages_.initiation->store(plan);
-    stored.propagation = stages_.propagation.store(plan, tuning != nullptr);
+    stored.propagation = stages_.propagation.store(plan, shifted, any_part);
     stored.switch_level = single(stages_.propagation.from);
     stored.failure_level = plan.input(inputs_, level_);
     stored.steps_per_time = single(1 / grid().step);
-    plan.set_kernel(stored);
-    return plan;
   }
 
   /// The convolution of the stages, as an average over the first one's normal score.

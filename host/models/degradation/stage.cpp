@@ -166,7 +166,24 @@ Values DegradationStage::path(const Values& times, double duration, double level
   return map_to_vector(rises, [&](double rise) { return from + sign * rise; });
 }
 
-kernel::Stage DegradationStage::store(Plan& plan, bool shifted) const {
+void DegradationStage::store_jump(Plan& plan, kernel::ObservedDegradation& stored) const {
+  constexpr size_t kIntervals = 80;
+  const double rise = way_to(until.location()) / scale;
+  const auto log_mean_factor = [rise](double score) {
+    const double passage = std::exp(log_passage_ticks(rise, score));
+    const auto factor = [&](double z) {
+      const double exponential = z > 0 ? -std::log1p(-normal_cdf(-z)) : -std::log(normal_cdf(z));
+      return scaled_exponential_integral(-rise * std::expm1(-exponential / passage));
+    };
+    return std::log(normal_average(factor, 1e-6).value);
+  };
+  stored.jump_factor = plan.store(ScoreSpline(
+      [](double half_log) { return std::log(scaled_exponential_integral(std::exp(2 * half_log))); },
+      kIntervals));
+  stored.mean_jump_factor = plan.store(ScoreSpline(log_mean_factor, kIntervals));
+}
+
+kernel::Stage DegradationStage::store(Plan& plan, bool shifted, bool any_part) const {
   kernel::Stage stored{};
   stored.kind = is_gamma ? kernel::Stage::kGamma : kernel::Stage::kWeibull;
   stored.from = single(from);
@@ -182,13 +199,14 @@ kernel::Stage DegradationStage::store(Plan& plan, bool shifted) const {
   };
   const double reach = shifted ? kernel::kScoreReach : 6.5;
   const double highest = std::max(way_to(until_at(reach)) / scale, 1e-30);
-  if (until.is_constant()) {
+  if (until.is_constant() && !any_part) {
     stored.rows = 1;
     stored.clock = plan.store(ScoreSpline::refined(row(highest)));
     return stored;
   }
   // The rise is a difference of floats, so it cannot be much smaller than this unless it is 0.
-  const double lowest = std::max(way_to(until_at(-reach)) / scale, 1e-7 * std::min(highest, 1e3));
+  const double lowest =
+      std::max(any_part ? 0 : way_to(until_at(-reach)) / scale, 1e-7 * std::min(highest, 1e3));
   const double span = std::max(std::log(highest / lowest), 1e-3);
   stored.rows = static_cast<kernel::u32>(std::clamp(std::ceil(span / 0.2), 3.0, 200.0)) + 1;
   stored.first_log_rise = single(std::log(lowest));

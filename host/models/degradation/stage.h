@@ -28,8 +28,11 @@ struct DegradationStage {
   /// The level at these times since `age`, given that it passes `level` after `duration`.
   Values path(const Values& times, double duration, double level, Random& random) const;
 
-  /// `shifted` if the score of `until` may lie beyond where plain paths reach.
-  kernel::Stage store(Plan& plan, bool shifted = false) const;
+  /// `shifted` if the score of `until` may lie beyond where plain paths reach. With `any_part`, it also takes
+  /// what is left of that way from a later level.
+  kernel::Stage store(Plan& plan, bool shifted = false, bool any_part = false) const;
+  /// For a gamma stage of fixed `until`: see kernel::ObservedDegradation.
+  void store_jump(Plan& plan, kernel::ObservedDegradation& stored) const;
 
   /// How far the measure has to go to reach the level. It is negative once that is passed.
   double way_to(double level) const { return sign * (level - from); }

@@ -60,10 +60,9 @@ kernel::SmoothProcess smooth_of(const ProcessLaw& process, const kernel::Clock& 
           kernel::SmoothProcess::noises_in((clock.last - 1) / panel_ticks + 1)};
 }
 
-void add_process(kernel::LimitStateKernel& stored, const ProcessLaw& process, bool two_sided, double horizon,
+void add_process(kernel::PathLaws& laws, const ProcessLaw& process, bool two_sided, double horizon,
                  Plan& plan) {
   using Kind = ProcessLaw::Kind;
-  kernel::PathLaws& laws = stored.laws;
   PathLaw& law = laws.of[laws.count++];
   law.field = laws.fields;
   laws.fields += process.kind == Kind::sustained ? kernel::SustainedLoad::kFields : 1U;
@@ -76,8 +75,6 @@ void add_process(kernel::LimitStateKernel& stored, const ProcessLaw& process, bo
     law.pulses.intensity = bounded_intensity(loads.intensity, two_sided, plan);
     law.pulses.growth = single(loads.intensity_growth);
     ++laws.pulse_kinds;
-    stored.arrivals.rate += law.pulses.arrivals.rate;
-    stored.arrivals.slope += law.pulses.arrivals.slope;
   } else if (process.kind == Kind::sustained) {
     law.kind = PathLaw::kSustained;
     law.sustained = {single(process.loads.value().frequency),
@@ -141,40 +138,37 @@ void add_idle_process(kernel::PathLaws& laws) {
 std::vector<ScoredProcess> scored_processes(const LimitStateProblem& problem, const kernel::PathLaws& laws) {
   std::vector<ScoredProcess> scored;
   for (u32 i = 0; i < laws.count; ++i) {
-    if (problem.uses(i))
+    if (laws.of[i].kind != PathLaw::kIdle)
       scored.push_back({"processes." + problem.processes[i].name, kernel::scores_of(laws.of[i]), i});
   }
   return scored;
 }
 
-/// For kernel::draw_roots.
-u32 store_final_values(const LimitStateProblem& problem, double horizon, Plan& plan) {
-  return plan.store(map_to_vector(problem.processes, [&](const ProcessLaw& process) {
-    return plan.store_gamma(process.shape * std::pow(horizon, process.exponent), process.scale);
+}  // namespace
+
+u32 store_rises(const LimitStateProblem& problem, double from, double to, Plan& plan) {
+  return plan.store_records(map_to_vector(problem.processes, [&](const ProcessLaw& process) {
+    const double clock = std::pow(to, process.exponent) - std::pow(from, process.exponent);
+    return plan.store_gamma(process.shape * clock, process.scale);
   }));
 }
 
-}  // namespace
-
-Plan continuous_plan(const LimitStateProblem& problem, const TimeGrid& grid, bool screened,
-                     const Tuning* tuning) {
-  Plan plan(grid);
-  kernel::LimitStateKernel stored{};
-
-  stored.screened = screened ? 1 : 0;
+kernel::PassageSweep store_sweep(const LimitStateProblem& problem, const TimeGrid& grid, Plan& plan,
+                                 const Tuning* tuning, const std::vector<bool>& is_read) {
+  kernel::PassageSweep stored{};
   stored.laws.clock = clock_of(grid);
 
   double renewals = 0;
   for (size_t i = 0; i < problem.processes.size(); ++i) {
-    if (!problem.uses(i)) {
+    if (!problem.uses(i) && (is_read.empty() || !is_read[i])) {
       add_idle_process(stored.laws);
       continue;
     }
-    add_process(stored, problem.processes[i], fears_low_values(problem, i, grid.horizon), grid.horizon, plan);
+    add_process(stored.laws, problem.processes[i], fears_low_values(problem, i, grid.horizon), grid.horizon,
+                plan);
     renewals = std::max(renewals, renewals_of(problem.processes[i], grid.horizon));
   }
   stored.joint = plan.joint(problem.inputs, tuning, scored_processes(problem, stored.laws));
-  if (tuning != nullptr) stored.final_values = store_final_values(problem, grid.horizon, plan);
   stored.fine = single(stored.laws.clock.last *
                        std::min(kShortShareOfLife, kShortShareOfScale / std::max(renewals, 1.0)));
 
@@ -182,16 +176,30 @@ Plan continuous_plan(const LimitStateProblem& problem, const TimeGrid& grid, boo
   stored.life_ranges = problem.compiled.store_ranges(stored.laws.clock.horizon, plan.table);
   stored.undefined_cell = LimitStateProblem::add_undefined(plan);
   stored.unsettled_cell = plan.add_unsettled();
-  plan.set_kernel(stored);
 
   // Screening leaves a share of the lives that is not known here, and each takes few of its pulses.
   constexpr double kCutsToFailure = 10;
-  const double pulses = problem.expected_pulses(grid.horizon);
   // Weighted lives come near to failure, where a diffusion takes many more.
   constexpr double kCutsNearADiffusion = 400;
   const double cuts = tuning != nullptr && stored.laws.diffusions > 0 ? kCutsNearADiffusion : kCutsToFailure;
-  plan.events_per_path =
-      (cuts + 2 * renewals + (screened ? std::log1p(pulses) : pulses)) * (1 + problem.cost_of_a_check());
+  plan.events_per_path = (cuts + 2 * renewals + std::log1p(problem.expected_pulses(grid.horizon))) *
+                         (1 + problem.cost_of_a_check());
+  return stored;
+}
+
+Plan continuous_plan(const LimitStateProblem& problem, const TimeGrid& grid, bool screened,
+                     const Tuning* tuning) {
+  Plan plan(grid);
+  kernel::LimitStateKernel stored{store_sweep(problem, grid, plan, tuning), screened ? 1U : 0U, 0, {}};
+  if (tuning != nullptr) stored.final_values = store_rises(problem, 0, grid.horizon, plan);
+  for (const PathLaw& law : std::span(stored.laws.of, stored.laws.count)) {
+    stored.arrivals.rate += law.pulses.arrivals.rate;
+    stored.arrivals.slope += law.pulses.arrivals.slope;
+  }
+  plan.set_kernel(stored);
+
+  const double pulses = problem.expected_pulses(grid.horizon);
+  if (!screened) plan.events_per_path += (pulses - std::log1p(pulses)) * (1 + problem.cost_of_a_check());
   return plan;
 }
 

@@ -3,7 +3,6 @@
 #include <numbers>
 
 #include "host/numerics/special.h"
-#include "kernels/models/limit_state_grid.h"
 
 namespace spall {
 namespace {
@@ -59,6 +58,12 @@ std::vector<float> times_of(const kernel::GridLimitStateKernel& stored) {
 
 Plan grid_plan(const LimitStateProblem& problem, const TimeGrid& grid, const Tuning* tuning) {
   Plan plan(grid);
+  plan.set_kernel(store_grid_checks(problem, grid, plan, tuning));
+  return plan;
+}
+
+kernel::GridLimitStateKernel store_grid_checks(const LimitStateProblem& problem, const TimeGrid& grid,
+                                               Plan& plan, const Tuning* tuning) {
   kernel::GridLimitStateKernel stored{};
   stored.joint = plan.joint(problem.inputs, tuning);
   stored.points = problem.compiled.changes ? plan.points : 0;
@@ -81,8 +86,7 @@ Plan grid_plan(const LimitStateProblem& problem, const TimeGrid& grid, const Tun
   stored.undefined_cell = LimitStateProblem::add_undefined(plan);
   plan.events_per_path =
       (1 + stored.points + problem.expected_pulses(grid.horizon)) * (1 + problem.cost_of_a_check());
-  plan.set_kernel(stored);
-  return plan;
+  return stored;
 }
 
 bool is_too_coarse_for(const ProcessLaw& process, const TimeGrid& grid) {

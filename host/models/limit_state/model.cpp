@@ -4,6 +4,7 @@
 #include "host/base/log.h"
 #include "host/models/limit_state/continuous.h"
 #include "host/models/limit_state/grid_checks.h"
+#include "host/models/limit_state/observed.h"
 #include "host/models/limit_state/peaks.h"
 #include "host/models/limit_state/screening_trial.h"
 #include "host/models/margin_analysis.h"
@@ -58,6 +59,22 @@ class LimitStateModel final : public Model {
     if (continuous_) return std::nullopt;
     return Tuning{density_at_design_points(problem_.inputs, margin(),
                                            changes() ? grid().times_from_zero() : Values{0})};
+  }
+
+  const RandomInputs& inputs() const override { return problem_.inputs; }
+
+  std::vector<Observable> observables() const override {
+    std::string obstacle;
+    if (changes() && !continuous_)
+      obstacle = "follows a process, which is read in continuous time, and " + why_on_grid();
+    if (grid().is_static) obstacle = "follows a process, so the job needs time.horizon";
+    return observables_of(problem_, obstacle);
+  }
+
+  Plan observed_plan(ObservedPlan observed) const override {
+    if (continuous_ || reads_processes(problem_, observed.observations))
+      return observed_continuous_plan(problem_, grid(), std::move(observed));
+    return observed_grid_plan(problem_, grid(), std::move(observed));
   }
 
   std::vector<Method> analytic_methods() const override {

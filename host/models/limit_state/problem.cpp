@@ -93,14 +93,15 @@ void LimitStateProblem::read_margin(const Section& root) {
                                                     : 1 + inputs.row(input));
   }
   index = 1 + inputs.random().size();
-  for (const auto& name : names_in(root.table("processes"))) parser.define(name, index++);
+  for (const auto& name : names_in(root.table("processes"))) parser.define(name, named_[name] = index++);
   const Section expressions = root.table("expressions");
   for (const auto& name : names_in(expressions))
     parser.define(name, text_of(expressions, name), expressions.place(name));
 
   // In the order of the file, so that a long chain of steps is not a deep nest. Unused ones are checked too.
-  for (const auto& name : expressions.keys()) parser.value_of(name);
+  for (const auto& name : expressions.keys()) named_[name] = parser.value_of(name);
   result_ = parser.parse(text_of(root, "margin"), root.place("margin"));
+  if (!root.table("variables").has("margin")) named_.try_emplace("margin", result_);
   needed_ = graph_.needed_by(result_);
   const auto programs = compile_margin(graph_, result_, inputs.random().size());
   if (!programs)
@@ -120,6 +121,26 @@ bool LimitStateProblem::uses_processes() const {
     if (uses(i)) return true;
   }
   return false;
+}
+
+Names LimitStateProblem::readable_names() const {
+  return map_to_vector(named_, [](const auto& entry) { return entry.first; });
+}
+
+std::vector<size_t> LimitStateProblem::processes_behind(const std::string& name) const {
+  const std::vector<bool> needed = graph_.needed_by(named_.at(name));
+  std::vector<size_t> numbers;
+  for (size_t i = 0; i < processes.size(); ++i) {
+    if (needed[1 + inputs.random().size() + i]) numbers.push_back(i);
+  }
+  return numbers;
+}
+
+CompiledMargin LimitStateProblem::compile(const std::string& name) const {
+  const auto programs = compile_margin(graph_, named_.at(name), inputs.random().size());
+  if (!programs)
+    refuse("'{}' needs more than the limit of {} values at once; simplify it", name, kernel::kWorkingSlots);
+  return *programs;
 }
 
 double LimitStateProblem::expected_pulses(double horizon) const {

@@ -23,15 +23,23 @@ uint64_t ordered_bits(float value) {
 
 Rank rank_of_failing_by(float steps) { return ordered_bits(steps) << 32 | 0xffffffffU; }
 
-Lives::Lives(size_t dimensions, size_t size)
+Lives::Lives(size_t dimensions, size_t size, size_t notes)
     : paths(in_whole_blocks(size)),
       steps(paths.size()),
       margins(paths.size()),
       weights(paths.size()),
       dimensions_(dimensions),
+      notes_(notes),
       size_(size),
       stride_(paths.size()),
-      scores_(dimensions * stride_) {}
+      scores_((dimensions + notes) * stride_) {}
+
+Lives Lives::with_notes(size_t notes) const {
+  Lives other = *this;
+  other.notes_ = notes;
+  other.scores_.resize((dimensions_ + notes) * stride_);
+  return other;
+}
 
 Scores Lives::scores(size_t life) const {
   Scores all(dimensions_);
@@ -58,7 +66,7 @@ std::vector<size_t> Lives::within(Rank rank) const {
 }
 
 Lives Lives::chosen(const std::vector<size_t>& places) const {
-  Lives some(dimensions_, places.size());
+  Lives some(dimensions_, places.size(), notes_);
   some.put(0, *this, places);
   return some;
 }
@@ -68,7 +76,7 @@ void Lives::put(size_t first, const Lives& other, const std::vector<size_t>& pla
   const auto copy = [&](const auto* from, auto* to) {
     for (size_t i = 0; i < places.size(); ++i) to[first + i] = from[places[i]];
   };
-  for (size_t i = 0; i < dimensions_; ++i) copy(other.column(i), column(i));
+  for (size_t i = 0; i < dimensions_ + notes_; ++i) copy(other.column(i), column(i));
   copy(other.paths.data(), paths.data());
   for (const auto field : {&Lives::steps, &Lives::margins, &Lives::weights})
     copy((other.*field).data(), (this->*field).data());
@@ -78,7 +86,7 @@ void Lives::accept(const Lives& other, const std::vector<size_t>& places) {
   const auto copy = [&](const auto* from, auto* to) {
     for (const size_t place : places) to[place] = from[place];
   };
-  for (size_t i = 0; i < dimensions_; ++i) copy(other.column(i), column(i));
+  for (size_t i = 0; i < dimensions_ + notes_; ++i) copy(other.column(i), column(i));
   copy(other.paths.data(), paths.data());
   for (const auto field : {&Lives::steps, &Lives::margins})
     copy((other.*field).data(), (this->*field).data());
@@ -106,7 +114,8 @@ void Scorer::move(const Lives& from, const Move& move, Lives& to) {
 
   // A share of the lives is about a millisecond of work, so quick ones wake no other thread.
   constexpr double kEventsInAShare = 5e4;
-  const double events = plan_.events_per_path + static_cast<double>(dimensions() + mixture.parts) / 4;
+  const double events =
+      (move.runs ? plan_.events_per_path : 1) + static_cast<double>(dimensions() + mixture.parts) / 4;
   const size_t share = in_whole_blocks(1 + static_cast<size_t>(kEventsInAShare / events));
   const auto run_share = [&](size_t number) {
     const size_t first = number * share;
@@ -123,7 +132,10 @@ void Scorer::move(const Lives& from, const Move& move, Lives& to) {
                                   .wants_margins = ranks_,
                                   .to = dimensions() > 0 ? to.column(0) + first : nullptr,
                                   .weights = &to.weights[first],
-                                  .margins = &to.margins[first]};
+                                  .margins = &to.margins[first],
+                                  .notes = to.notes() > 0 ? to.column(dimensions()) + first : nullptr,
+                                  .note_count = static_cast<kernel::u32>(to.notes()),
+                                  .runs = move.runs};
     std::vector<uint64_t> cells(plan_.cells);
     kernel::Batch batch =
         plan_.batch(seed_, first_index + first, std::min(share, to.size() - first), cells.data());
@@ -152,6 +164,26 @@ Lives Scorer::draw(size_t count, const Density& density, kernel::Separation sepa
   Lives lives(dimensions(), count);
   move(lives, fresh, lives);
   return lives;
+}
+
+Lives Scorer::draw_noted(size_t count, size_t notes) {
+  Lives lives = noise(count).with_notes(notes);
+  run(lives, false);
+  return lives;
+}
+
+Lives Scorer::noise(size_t count) {
+  Move fresh(dimensions(), 0, 1);
+  fresh.runs = false;
+  Lives lives(dimensions(), count);
+  move(lives, fresh, lives);
+  return lives;
+}
+
+void Scorer::run(Lives& lives, bool keeps_paths) {
+  Move none(dimensions(), 1, 0);
+  none.keeps_paths = keeps_paths;
+  move(lives, none, lives);
 }
 
 }  // namespace spall

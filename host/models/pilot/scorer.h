@@ -15,13 +15,18 @@ Rank rank_of_failing_by(float steps);
 /// Lives with their scores, and their outcomes once they have been run.
 class Lives {
  public:
-  Lives(size_t dimensions, size_t size);
+  /// Each has room for so many notes of its kernel.
+  Lives(size_t dimensions, size_t size, size_t notes = 0);
 
   size_t size() const { return size_; }
   size_t dimensions() const { return dimensions_; }
   /// One score of every life.
   float* column(size_t dimension) { return scores_.data() + dimension * stride_; }
   const float* column(size_t dimension) const { return scores_.data() + dimension * stride_; }
+  size_t notes() const { return notes_; }
+  const float* note(size_t number) const { return column(dimensions_ + number); }
+  /// The same lives, to be run again with room for other notes.
+  Lives with_notes(size_t notes) const;
   Scores scores(size_t life) const;
   void set_scores(size_t life, const Scores& scores);
 
@@ -39,7 +44,7 @@ class Lives {
 
  private:
   friend class Scorer;
-  size_t dimensions_, size_, stride_;
+  size_t dimensions_, notes_, size_, stride_;
   std::vector<float> scores_;
 };
 
@@ -50,6 +55,7 @@ struct Move {
   Scores keep, step;
   Density density = {};  ///< of the fresh scores
   bool keeps_paths = true;
+  bool runs = true;  ///< or only draws the scores
   kernel::Separation separation = {};
 };
 
@@ -69,6 +75,14 @@ class Scorer {
   Lives moved(const Lives& from, const Move& move);
   /// New lives from the density, with their weights.
   Lives draw(size_t count, const Density& density = {}, kernel::Separation separation = {});
+  /// The same from the scores' own law, with room for notes.
+  Lives draw_noted(size_t count, size_t notes);
+  /// Fresh scores alone.
+  Lives noise(size_t count);
+  /// With the scores that they have.
+  void run(Lives& lives, bool keeps_paths);
+  /// In place of `ranks`.
+  void seek_margins(bool ranks) { ranks_ = ranks; }
 
  private:
   const Plan& plan_;

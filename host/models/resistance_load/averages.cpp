@@ -1,5 +1,6 @@
 #include "host/models/resistance_load/averages.h"
 
+#include "host/models/chloride/updated.h"
 #include "host/numerics/normal_rules.h"
 #include "host/numerics/special.h"
 
@@ -7,14 +8,16 @@ namespace spall {
 namespace {
 
 /// The resistance and the dead load are the first inputs, so they depend on the first scores alone.
-std::vector<Strength> strengths_at(const MemberLaw& member, const Values& spacings) {
+std::vector<Strength> strengths_at(const MemberLaw& member, const Values& spacings,
+                                   const StrengthLaws& laws) {
   const RandomInputs& inputs = member.inputs;
   return map_to_vector(trapezoid_rule(spacings), [&](const NormalPoint& point) {
-    const auto value = [&](Input input) {
-      return inputs[input].from_score(
-          inputs[input].is_constant() ? 0 : inputs.score(inputs.row(input), point.scores));
+    const auto value = [&](Input input, const std::optional<UpdatedLaw>& updated) {
+      const double score = inputs[input].is_constant() ? 0 : inputs.score(inputs.row(input), point.scores);
+      return updated ? updated->from_score(score) : inputs[input].from_score(score);
     };
-    return Strength{value(member.resistance), value(member.dead_load), point.weight};
+    return Strength{value(member.resistance, laws.resistance), value(member.dead_load, laws.dead_load),
+                    point.weight};
   });
 }
 
@@ -37,12 +40,13 @@ Vector average_over(const std::vector<Strength>& nodes, const Matrix& results) {
 }
 
 StrengthRule choose_strengths(const MemberLaw& member,
-                              const std::function<Matrix(const std::vector<Strength>&)>& results) {
+                              const std::function<Matrix(const std::vector<Strength>&)>& results,
+                              const StrengthLaws& laws) {
   Values spacings;
   for (const Input input : {member.resistance, member.dead_load}) {
-    if (!member.inputs[input].is_constant()) spacings.push_back(1);
+    if (!member.inputs[input].is_constant()) spacings.push_back(spacings.empty() ? laws.first_spacing : 1);
   }
-  std::vector<Strength> nodes = strengths_at(member, spacings);
+  std::vector<Strength> nodes = strengths_at(member, spacings, laws);
   Matrix table = results(nodes);
   Vector error = Vector::Constant(table.cols(), 1e-16);  // what lies beyond the rules and the grid
   for (size_t d = 0; d < spacings.size(); ++d) {
@@ -50,7 +54,7 @@ StrengthRule choose_strengths(const MemberLaw& member,
     for (bool settled = false; !settled;) {
       Values halved = spacings;
       halved[d] /= 2;
-      std::vector<Strength> finer = strengths_at(member, halved);
+      std::vector<Strength> finer = strengths_at(member, halved, laws);
       Matrix finer_table = results(finer);
       const Vector average = average_over(finer, finer_table);
       const Vector change = (average - average_over(nodes, table)).cwiseAbs();
@@ -72,9 +76,17 @@ StrengthRule choose_strengths(const MemberLaw& member,
   return rule;
 }
 
-OnsetLaw::OnsetLaw(const MemberLaw& member, double horizon) {
+OnsetLaw::OnsetLaw(const MemberLaw& member, double horizon, const Observations* observations) {
+  const auto is_of_ingress = [&](const Probe& probe) {
+    return probe.input ? probe.input->index >= member.ingress->cover.index : probe.of == kContent;
+  };
   if (!member.ingress) {
     law_ = member.inputs[member.onset];
+    if (observations != nullptr && observations->probe_of(member.onset) != nullptr)
+      log_evidence_ = updated_.emplace(member.inputs, member.onset, *observations).log_evidence();
+  } else if (observations != nullptr &&
+             std::any_of(observations->probes.begin(), observations->probes.end(), is_of_ingress)) {
+    update_initiation(member, horizon, *observations);
   } else if (member.inputs.random().empty() ||
              member.inputs.random().back().index < member.ingress->cover.index) {
     law_ = Distribution(std::min(member.onset_of(member.inputs.values({})), 2 * horizon));
@@ -88,15 +100,40 @@ OnsetLaw::OnsetLaw(const MemberLaw& member, double horizon) {
   }
 }
 
+void OnsetLaw::update_initiation(const MemberLaw& member, double horizon, const Observations& observations) {
+  constexpr int kTimes = 240;
+  Observations readings;  // the member's limit is not that of the ingress
+  readings.probes = observations.probes;
+  Values times;
+  for (int i = 0; i <= kTimes; ++i)
+    times.push_back(horizon * (std::pow(static_cast<double>(i) / kTimes, 1.5) + 1e-9));
+  const UpdatedInitiation updated = solve_updated_initiation(*member.ingress, member.inputs, readings, times);
+  const Solution& solution = updated.solution;
+  const CurveInterpolation& curve = initiation_.emplace(times, solution.pf);
+  log_evidence_ = updated.log_evidence;
+  for (size_t i = 1; i < times.size(); ++i) {
+    const double error = solution.error[i] + curve.doubt((times[i - 1] + times[i]) / 2) / kTimes;
+    relative_error_ = std::max(relative_error_, error / std::max(solution.pf.back(), 1e-12));
+  }
+}
+
+double OnsetLaw::cdf(double time) const {
+  if (updated_) return updated_->sides_of(time).below.mass;
+  return initiation_ ? (*initiation_)(time) : law_.cdf(time);
+}
+
 std::vector<Onset> OnsetLaw::on_mesh(const Values& mesh) const {
   if (!initiation_ && law_.is_constant()) return {{law_.location(), 1}};
   std::vector<Onset> onsets;
-  double reached = initiation_ ? 0 : law_.cdf(0);
+  double reached = initiation_ ? 0 : cdf(0);
   if (reached > 1e-14) {
     const Distribution early = law_.truncated(-kInfinity, 0);
     for (const auto& point : trapezoid_rule({std::max(0.25, 24.0 / static_cast<double>(mesh.size()))})) {
-      if (point.weight > 1e-10)
-        onsets.push_back({std::min(early.from_score(point.scores[0]), 0.0), reached * point.weight});
+      if (point.weight <= 1e-10) continue;
+      const double score = point.scores[0];
+      const double time = updated_ ? updated_->from_score(normal_quantile(reached * normal_cdf(score)))
+                                   : early.from_score(score);
+      onsets.push_back({std::min(time, 0.0), reached * point.weight});
     }
   }
   for (size_t i = 0; i < mesh.size(); ++i) {
@@ -112,14 +149,14 @@ std::vector<Onset> OnsetLaw::on_mesh(const Values& mesh) const {
 }
 
 LossRange loss_range(const MemberLaw& member, const std::vector<Strength>& nodes, double mean_loss,
-                     double horizon) {
+                     double horizon, bool ends_at_failure) {
   const double weakest = member.loads.intensity.from_score(-6);
   const double least_load = std::min(weakest, weakest * member.loads.growth(horizon));
   double certain = 1e-6;
   for (const Strength& node : nodes) {
     if (node.resistance > 0) certain = std::max(certain, 1 - (node.dead_load + least_load) / node.resistance);
   }
-  certain = std::min(certain, 4.0) * 1.02;
+  certain = ends_at_failure ? std::min(certain, 4.0) * 1.02 : kInfinity;
   const double shape = mean_loss / member.scale;
   return {std::min(certain, member.scale * gamma_p_inverse(shape, 1e-13)),
           std::min(certain, member.scale * gamma_q_inverse(std::max(shape, 1e-6), 1e-17))};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/models/resistance_load/member.h"
+#include "host/models/updating/updated_law.h"
 #include "host/numerics/curve_interpolation.h"
 #include "host/numerics/linear_algebra.h"
 
@@ -16,10 +17,17 @@ struct StrengthRule {
   Vector error;  ///< for each result
 };
 
+/// What observations make of the two.
+struct StrengthLaws {
+  std::optional<UpdatedLaw> resistance = {}, dead_load = {};  ///< in place of the job's
+  double first_spacing = 1;                                   ///< of the resistance's scores
+};
+
 /// Refines a rule over the resistance and the dead load until the average of `results` settles,
 /// and drops the nodes that add nothing. `results` has a row for each node.
 StrengthRule choose_strengths(const MemberLaw& member,
-                              const std::function<Matrix(const std::vector<Strength>&)>& results);
+                              const std::function<Matrix(const std::vector<Strength>&)>& results,
+                              const StrengthLaws& laws = {});
 
 /// The weighted sum of the rows.
 Vector average_over(const std::vector<Strength>& nodes, const Matrix& results);
@@ -30,29 +38,34 @@ struct Onset {
 
 class OnsetLaw {
  public:
-  OnsetLaw(const MemberLaw& member, double horizon);
+  /// Given any readings of the inputs that it depends on, and of contents.
+  OnsetLaw(const MemberLaw& member, double horizon, const Observations* observations = nullptr);
 
   /// The law as weights on the rising times of `mesh`, which starts at 0, keeping its mean. Onsets
   /// before 0 get times of their own, and those past the mesh an infinite one.
   std::vector<Onset> on_mesh(const Values& mesh) const;
   /// Of the distribution function itself.
   double relative_error() const { return relative_error_; }
+  /// Of those readings.
+  double log_evidence() const { return log_evidence_; }
 
  private:
-  double cdf(double time) const { return initiation_ ? (*initiation_)(time) : law_.cdf(time); }
+  double cdf(double time) const;
+  void update_initiation(const MemberLaw& member, double horizon, const Observations& observations);
 
   Distribution law_;
   std::optional<CurveInterpolation> initiation_;
-  double relative_error_ = 0;
+  std::optional<UpdatedLaw> updated_;
+  double relative_error_ = 0, log_evidence_ = 0;
 };
 
 /// The losses that matter: all but 1e-13 of the law lies above `low`, and past `high` there is
-/// either less than 1e-17 or certain failure at the next load.
+/// either less than 1e-17 or, if it `ends_at_failure`, certain failure at the next load.
 struct LossRange {
   double low, high;
 };
 LossRange loss_range(const MemberLaw& member, const std::vector<Strength>& nodes, double mean_loss,
-                     double horizon);
+                     double horizon, bool ends_at_failure = true);
 
 /// The chance that one load at `time` fails the member: a row for each loss, a column for each node.
 Matrix load_exceedance(const MemberLaw& member, std::span<const Strength> nodes, const Vector& losses,

@@ -14,7 +14,7 @@ namespace {
 
 constexpr size_t kProbes = 8;
 
-struct Probe {
+struct TimeProbe {
   std::vector<Values> centres;
   double log_density = -700;  ///< of a failing load at this time
 };
@@ -41,7 +41,7 @@ double best_tilt(const MemberLaw& member, const Values& x, double time) {
   return best.second;
 }
 
-Probe probe_at(const MemberLaw& member, const InputTables& tables, double time) {
+TimeProbe probe_at(const MemberLaw& member, const InputTables& tables, double time) {
   const size_t count = member.inputs.random().size();
   const auto loss_at = [&](const Values& values, double score) {
     const double mean = member.mean_loss_at(time - member.onset_of(values));
@@ -55,7 +55,7 @@ Probe probe_at(const MemberLaw& member, const InputTables& tables, double time) 
            member.loads.intensity.from_score(point[count + 1]);
   };
 
-  Probe probe;
+  TimeProbe probe;
   const std::vector<DesignPoint> designs = find_design_points(margin, count + 2, axis_starts(count + 2));
   if (margin(Values(count + 2)) <= 0) probe.log_density = 0;
   for (const DesignPoint& design : designs) {
@@ -70,7 +70,7 @@ Probe probe_at(const MemberLaw& member, const InputTables& tables, double time) 
 
 Tuning tune_importance(const MemberLaw& member, double horizon) {
   const InputTables tables(member.inputs);
-  std::vector<Probe> probes(kProbes + 1);
+  std::vector<TimeProbe> probes(kProbes + 1);
   parallel_for(probes.size(), [&](size_t i) {
     probes[i] = probe_at(member, tables, horizon * static_cast<double>(i) / kProbes);
   });
@@ -116,7 +116,7 @@ Tuning tune_importance(const MemberLaw& member, double horizon) {
         kCells;
     strata[k] = start * horizon;
     strata[kStrata + k] = (end - start) * horizon;
-    const Probe& nearest = probes[std::lround(end * kProbes)];
+    const TimeProbe& nearest = probes[std::lround(end * kProbes)];
     strata[2 * kStrata + k] =
         best_tilt(member, tables(nearest.centres.empty() ? Values{} : nearest.centres[0]), end * horizon);
     start = end;

@@ -26,8 +26,8 @@ Eigen::RowVectorXd remove_share(Matrix& survivors, const Matrix& share) {
 }  // namespace
 
 March::March(const MemberLaw& member, const OnsetLaw& onset, const std::vector<Strength>& nodes,
-             const Values& times, int level)
-    : member_(member), nodes_(nodes), onsets_(onset.on_mesh({0, times.back()})) {
+             const Values& times, int level, const MemberEvidence* evidence)
+    : member_(member), nodes_(nodes), evidence_(evidence), onsets_(onset.on_mesh({0, times.back()})) {
   make_mesh(times, level);
   onsets_ = onset.on_mesh(mesh_);
   const double largest_mean = member.mean_loss_at(times.back() - onsets_[0].time);
@@ -54,15 +54,19 @@ void March::make_mesh(const Values& times, int level) {
   const double kink = onsets_.size() == 1 ? onsets_[0].time : 0;
   for (const double time : times) {
     if (kink > mesh_.back() + 1e-9 * time && kink < time * (1 - 1e-9)) fill_to(kink);
-    fill_to(time);
+    if (time > 0) fill_to(time);
     reported_.push_back(mesh_.size() - 1);
   }
 }
 
 void March::make_windows(int level) {
   cells_ = Index{64} << level;
+  const bool is_read = evidence_ != nullptr && !evidence_->readings.empty();
+  const LossRange beyond = is_read ? evidence_->excursions(nodes_, onsets_[0].time) : LossRange{0, 0};
   const auto range_at = [&](double time) {
-    return loss_range(member_, nodes_, member_.mean_loss_at(time - onsets_[0].time), mesh_.back());
+    const LossRange range =
+        loss_range(member_, nodes_, member_.mean_loss_at(time - onsets_[0].time), mesh_.back(), !is_read);
+    return LossRange{std::max(range.low - beyond.low, 0.0), range.high + beyond.high};
   };
   const LossRange last = range_at(mesh_.back());
   spacing_ = last.high / static_cast<double>(cells_ - 1);
@@ -80,7 +84,16 @@ void March::make_windows(int level) {
 double March::work() const {
   const auto cells = static_cast<double>(cells_);
   const auto nodes = static_cast<double>(nodes_.size());
-  const double cohorts = one_cohort_ ? 1 : std::ceil(static_cast<double>(onsets_.size()) / 2);
+  double cohorts = one_cohort_ ? 1 : std::ceil(static_cast<double>(onsets_.size()) / 2);
+  if (evidence_ != nullptr && !evidence_->readings.empty()) {
+    // The lives that fail before the last reading go on until it.
+    const FailurePeriods& periods = evidence_->periods;
+    const double last = evidence_->readings.rbegin()->first;
+    double copies = 1;
+    for (size_t i = 1; periods.ends[i] < last; ++i)
+      copies += periods.likelihoods[i] > 0 ? (last - periods.ends[i - 1]) / mesh_.back() : 0;
+    cohorts *= copies;
+  }
   const double chances = 300 * nodes * (certain_ ? cohorts : cells);
   const double projections = certain_ || one_cohort_ ? 0 : 3000 * cells;
   return static_cast<double>(mesh_.size()) *
@@ -102,16 +115,28 @@ Vector March::losses_at(size_t step) const {
          spacing_;
 }
 
-void March::admit(std::vector<Cohort>& cohorts, Eigen::RowVectorXd& waiting, double share, double onset,
-                  size_t step) const {
-  Matrix entering = waiting * share;
-  waiting -= entering;
+Eigen::RowVectorXd March::Survivors::total() const {
+  Eigen::RowVectorXd sum = waiting;
+  for (const Cohort& cohort : cohorts) sum += cohort.survivors.colwise().sum();
+  return sum;
+}
+
+March::Survivors March::Survivors::emptied() const {
+  Survivors none = *this;
+  none.waiting.setZero();
+  for (Cohort& cohort : none.cohorts) cohort.survivors.setZero();
+  return none;
+}
+
+void March::admit(Survivors& lives, double share, double onset, size_t step) const {
+  Matrix entering = lives.waiting * share;
+  lives.waiting -= entering;
   if (monotone_)
     entering = weights(member_.mean_loss_at(mesh_[step] - onset), window_[step], cells_) * entering;
-  if (one_cohort_ && !cohorts.empty()) {
-    cohorts[0].survivors += entering;
+  if (one_cohort_ && !lives.cohorts.empty()) {
+    lives.cohorts[0].survivors += entering;
   } else {
-    cohorts.push_back({onset, entering});
+    lives.cohorts.push_back({onset, entering});
   }
 }
 
@@ -123,53 +148,63 @@ void March::grow(Cohort& cohort, size_t step) const {
   cohort.survivors = add_increment(cohort.survivors, weights(mean, first, shift + cells_ - first), shift);
 }
 
+void March::advance(Survivors& lives, size_t step) const {
+  if (monotone_) {
+    for (Cohort& cohort : lives.cohorts) grow(cohort, step);
+  }
+  for (size_t& next = lives.next_onset;
+       next < onsets_.size() && onsets_[next].time <= mesh_[step] * (1 + 2e-9); ++next) {
+    const Onset& onset = onsets_[next];
+    admit(lives, next + 1 == onsets_.size() ? 1 : std::min(1.0, onset.weight / lives.not_begun), onset.time,
+          step);
+    lives.not_begun = std::max(lives.not_begun - onset.weight, 1e-300);
+  }
+}
+
+void March::find_hazards(const Survivors& lives, std::span<const Strength> nodes, size_t step,
+                         Hazards& hazards) const {
+  const double time = mesh_[step];
+  if (!certain_ && (step == 0 || member_.loads.intensity_growth != 0 || window_[step] != window_[step - 1]))
+    hazards.by_loss = load_exceedance(member_, nodes, losses_at(step), time);
+  hazards.intact = load_exceedance(member_, nodes, Vector::Zero(1), time);
+  hazards.by_cohort = map_to_vector(lives.cohorts, [&](const Cohort& cohort) -> Matrix {
+    const double mean = member_.mean_loss_at(time - cohort.onset);
+    if (certain_) return load_exceedance(member_, nodes, Vector::Constant(1, mean), time);
+    return monotone_ ? Matrix() : Matrix(weights(mean, window_[step], cells_).transpose() * hazards.by_loss);
+  });
+}
+
+void March::apply_loads(Survivors& lives, const Hazards& hazards, double loads, Eigen::RowVectorXd& failed,
+                        Survivors* fallen) const {
+  Matrix share = monotone_ ? hit_share(hazards.by_loss, loads) : Matrix();
+  for (size_t c = 0; c < lives.cohorts.size(); ++c) {
+    if (!monotone_) share = hit_share(hazards.by_cohort[c], loads);
+    if (fallen != nullptr) fallen->cohorts[c].survivors += lives.cohorts[c].survivors.cwiseProduct(share);
+    failed += remove_share(lives.cohorts[c].survivors, share);
+  }
+  const Eigen::RowVectorXd hit = lives.waiting.cwiseProduct(hit_share(hazards.intact, loads));
+  failed += hit;
+  lives.waiting -= hit;
+  if (fallen != nullptr) fallen->waiting += hit;
+}
+
 Matrix March::run_nodes(std::span<const Strength> nodes) const {
   Matrix pf(std::ssize(nodes), std::ssize(reported_));
   Eigen::RowVectorXd failed = Eigen::RowVectorXd::Zero(std::ssize(nodes));
-  Eigen::RowVectorXd waiting =
-      Eigen::RowVectorXd::Ones(std::ssize(nodes));  // survivors whose loss has not begun
-  double not_begun = 1;
-  std::vector<Cohort> cohorts;
-  Matrix exceedance;
-  auto onset = onsets_.begin();
+  Survivors lives{{}, Eigen::RowVectorXd::Ones(std::ssize(nodes))};
+  Hazards hazards;
   Index column = 0;
 
   for (size_t step = 0; step < mesh_.size(); ++step) {
     throw_if_stopped();
     const double time = mesh_[step];
-    if (monotone_) {
-      for (Cohort& cohort : cohorts) grow(cohort, step);
-    }
-    for (; onset != onsets_.end() && onset->time <= time * (1 + 2e-9); ++onset) {
-      admit(cohorts, waiting, onset + 1 == onsets_.end() ? 1 : std::min(1.0, onset->weight / not_begun),
-            onset->time, step);
-      not_begun = std::max(not_begun - onset->weight, 1e-300);
-    }
-    if (!certain_ &&
-        (step == 0 || member_.loads.intensity_growth != 0 || window_[step] != window_[step - 1])) {
-      exceedance = load_exceedance(member_, nodes, losses_at(step), time);
-    }
-    const Matrix intact = load_exceedance(member_, nodes, Vector::Zero(1), time);
-    const std::vector<Matrix> mean_exceedance = map_to_vector(cohorts, [&](const Cohort& cohort) -> Matrix {
-      const double mean = member_.mean_loss_at(time - cohort.onset);
-      if (certain_) return load_exceedance(member_, nodes, Vector::Constant(1, mean), time);
-      return monotone_ ? Matrix() : Matrix(weights(mean, window_[step], cells_).transpose() * exceedance);
-    });
-
-    const auto apply_loads = [&](double half_step) {
-      const double loads = member_.loads.rate(time) * half_step;
-      const Matrix shared = monotone_ ? hit_share(exceedance, loads) : Matrix();
-      for (size_t c = 0; c < cohorts.size(); ++c) {
-        failed +=
-            remove_share(cohorts[c].survivors, monotone_ ? shared : hit_share(mean_exceedance[c], loads));
-      }
-      const Eigen::RowVectorXd hit = waiting.cwiseProduct(hit_share(intact, loads));
-      failed += hit;
-      waiting -= hit;
-    };
-    if (step > 0) apply_loads((time - mesh_[step - 1]) / 2);
+    const double rate = member_.loads.rate(time);
+    advance(lives, step);
+    find_hazards(lives, nodes, step, hazards);
+    if (step > 0) apply_loads(lives, hazards, rate * ((time - mesh_[step - 1]) / 2), failed, nullptr);
     if (step == reported_[static_cast<size_t>(column)]) pf.col(column++) = failed.transpose();
-    if (step + 1 < mesh_.size()) apply_loads((mesh_[step + 1] - time) / 2);
+    if (step + 1 < mesh_.size())
+      apply_loads(lives, hazards, rate * ((mesh_[step + 1] - time) / 2), failed, nullptr);
   }
   return pf;
 }
@@ -177,10 +212,12 @@ Matrix March::run_nodes(std::span<const Strength> nodes) const {
 Matrix March::run() const {
   // The parts do not depend on the number of threads, so neither does the rounding.
   const size_t part = std::min<size_t>(64, (nodes_.size() + 1) / 2);
-  Matrix pf(std::ssize(nodes_), std::ssize(reported_));
+  Matrix pf(std::ssize(nodes_),
+            evidence_ != nullptr ? std::ssize(evidence_->periods.ends) + 1 : std::ssize(reported_));
   parallel_for((nodes_.size() + part - 1) / part, [&](size_t i) {
     const auto nodes = std::span(nodes_).subspan(i * part, std::min(part, nodes_.size() - i * part));
-    pf.middleRows(static_cast<Index>(i * part), std::ssize(nodes)) = run_nodes(nodes);
+    pf.middleRows(static_cast<Index>(i * part), std::ssize(nodes)) =
+        evidence_ != nullptr ? run_observed_nodes(nodes) : run_nodes(nodes);
   });
   return pf;
 }

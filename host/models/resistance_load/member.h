@@ -3,6 +3,7 @@
 
 #include "host/models/chloride/ingress.h"
 #include "host/models/loads.h"
+#include "host/models/updating/observed_plan.h"
 #include "kernels/process/loaded_member.h"
 
 namespace spall {
@@ -38,9 +39,13 @@ struct MemberLaw {
   Loads loads;
 };
 
+Plan observed_member_plan(const MemberLaw& member, const TimeGrid& grid, ObservedPlan observed);
+
 /// Why the analytic methods cannot take this job; empty if they can.
 std::string analytic_obstacle(const MemberLaw& member);
 Solution solve_first_passage(const MemberLaw& member, const Values& times);
+Solution solve_updated_passage(const MemberLaw& member, const Observations& observations,
+                               const Values& times);
 Solution solve_interval_product(const MemberLaw& member, double horizon);
 
 /// For the model's own importance kernel. Its `own` holds the strata: the starts, the lengths, then the

@@ -50,6 +50,23 @@ class ResistanceLoadModel final : public Model {
 
   std::string obstacle_to_scores() const override { return monotone() ? "" : obstacle_to_every_load(); }
 
+  const RandomInputs& inputs() const override { return member_.inputs; }
+
+  std::vector<Observable> observables() const override {
+    const std::string obstacle = monotone()
+                                     ? ""
+                                     : "is drawn afresh for each load by gamma-nonmonotonic, so a reading of "
+                                       "it tells nothing of the next; use the process 'gamma'";
+    return {{"loss", true, false, obstacle},
+            {"resistance", true, false, obstacle},
+            {kContent, true, true, member_.ingress ? "" : R"(needs degradation.onset = "chloride")"}};
+  }
+
+  Plan observed_plan(ObservedPlan observed) const override {
+    observed.plan.events_per_path = screened_events();
+    return observed_member_plan(member_, grid(), std::move(observed));
+  }
+
   std::vector<Method> analytic_methods() const override {
     std::string product = analytic_obstacle(member_);
     if (member_.loads.frequency == 0) product = "there are no loads";
@@ -63,6 +80,21 @@ class ResistanceLoadModel final : public Model {
     if (method == "interval-product") return solve_interval_product(member_, grid().horizon);
     return solve_on_few_times(grid().times(),
                               [&](const Values& times) { return solve_first_passage(member_, times); });
+  }
+
+  std::string obstacle_to_updating(const Observations& observations) const override {
+    for (const Input input : {member_.resistance, member_.dead_load}) {
+      if (observations.probe_of(input) != nullptr && member_.inputs.correlated(input))
+        return fmt::format("'{}' is both read and correlated", member_.inputs.key(input));
+    }
+    return "";
+  }
+
+  Solution solve_updated(const Observations& observations) const override {
+    return solve_on_few_times(
+        grid().times(),
+        [&](const Values& times) { return solve_updated_passage(member_, observations, times); },
+        observations.limit_times());
   }
 
   std::vector<Channel> channels() const override {

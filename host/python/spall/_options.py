@@ -94,7 +94,11 @@ class Reading(TypedDict, total=False):
     ignore: Annotated[Column | Sequence[Column], "columns that have no bearing on the result"]
 
 
-class Cases(Reading, total=False):
+class Observing(Reading, total=False):
+    observations: Annotated[Table, "what inspections found: a row for each observation"]
+
+
+class Cases(Observing, total=False):
     vary: Annotated[
         Mapping[str, Iterable[Any]] | Texts,
         'the values of each key, as {"load.dead": [0, 100]}; several make a grid',
@@ -124,13 +128,13 @@ class Records(TypedDict, total=False):
 # The commands.
 
 
-class RunOptions(Sampling, Precision, Saving, PrintingCurves, total=False):
+class RunOptions(Observing, Sampling, Precision, Saving, PrintingCurves, total=False):
     shard: Annotated[tuple[int, int] | str, "run only part I of N, from 0, for merge()"]
     trajectories: Annotated[Count, "the paths whose trajectories are kept (50)"]
     trajectories_csv: Annotated[FileName, "write those as a table that fit() reads"]
 
 
-class SolveOptions(Method, Solver, Threads, Saving, PrintingCurves, total=False):
+class SolveOptions(Observing, Method, Solver, Threads, Saving, PrintingCurves, total=False):
     pass
 
 

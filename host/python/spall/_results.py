@@ -218,6 +218,10 @@ class Results(Output):
     service_life: float | None
     """None unless `service_life_status` is "reached"."""
     service_life_status: str | None
+    prior_pf: Array
+    """With observations, the curve before them."""
+    remaining_life: float | None
+    updated_inputs: Record
     paths: int
     complete: bool
     cases: list[Record]
