@@ -43,7 +43,7 @@ def configure(flags, models):
         (
             "-mcpu=neoverse-n2",
             "max",
-            "resistance_load*",
+            "resistance_load",
             "Backends.AgreeOnAnyPathCount*:Samplers.*:Elementary.*",
         ),
     ],
