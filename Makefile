@@ -39,6 +39,7 @@ bench: setup
 	build/peers/bin/pip install -q -r bench/requirements.txt
 	build/peers/bin/python bench/compare.py
 	build/peers/bin/python bench/rare_events.py
+	build/peers/bin/python bench/observations.py
 
 # libFuzzer's entropic schedule, and the stack of every allocation, would take most of the time.
 FUZZ_SECONDS ?= 600
