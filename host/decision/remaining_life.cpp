@@ -26,7 +26,7 @@ double pf_at(const KnownCurve& curve, double time) {
 /// time.
 std::string span_text(const ServiceLife& life, const std::string& unit, double unsaid_share) {
   if (life.status == ServiceLife::Status::reached) {
-    const std::string span = fmt::format("{:.3g} {}", life.time, unit);
+    std::string span = fmt::format("{:.3g} {}", life.time, unit);
     if (!(life.upper - life.lower > unsaid_share * life.time)) return span;
     return span + fmt::format(" (95 % interval {:.3g} to {:.3g})", life.lower, life.upper);
   }

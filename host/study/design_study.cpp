@@ -9,7 +9,7 @@ namespace spall {
 namespace {
 
 bool has_whole_exact_curve(const CheckedJob& job) {
-  const Method best = job.model->analytic_methods().at(0);
+  const Method best = analytic_methods(job).at(0);
   return best.name == "exact" && best.obstacle.empty() && !best.stops_short;
 }
 

@@ -160,6 +160,12 @@ def test_sweep_design_and_verify(spall):
     assert abs(simulated["value"] - exact["value"]) < 4.5 * simulated["std_error"]
 
 
+def test_design_simulates_where_exact_takes_no_observations(spall):
+    question = [*job("gamma-gamma", "target.pf=0.1", "simulation.paths=5000"), *given(stood(50))]
+    answer = spall.json("design", *question, "--for", "propagation.until", "--between", "1200,3000")
+    assert answer["method"] == "direct" and answer["pf"] == pytest.approx(0.1, abs=0.005)
+
+
 def test_what_cannot_take_observations_says_so(spall):
     spall.refuses("solve", *INSPECTED, "--method", "form", saying="takes no observations")
     spall.refuses("sensitivity", *INSPECTED, saying="independent inputs")
