@@ -61,7 +61,7 @@ def test_a_faulty_table_is_refused_at_its_line(spall, text, saying):
             [reading("content", 20, depth_mm=10, above=2), reading("content", 20, depth_mm=5, below=1)],
             "impossible",
         ),
-        ([reading("cover_mm", None, 4.5e6, 3)], "cannot be brought to observation 1"),
+        pytest.param([reading("cover_mm", None, 4.5e6, 3)], "cannot be brought to observation 1", marks=slow),
         ([indication(20, True, 0, 0)], "is impossible"),
         ([reading("ageing", None, 0.3, 0.1)], "is a constant"),
         ([reading("content", 20, 1, 0.1)], "depth_mm"),
