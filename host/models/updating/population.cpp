@@ -150,9 +150,14 @@ void Population::fit_guide() {
   guide_.emplace_back(padded(parts.size() == 1 ? parts[0] : fitted(1)[0], kWideExcess)).share = kWideShare;
 }
 
+Population::Rated Population::rate(const Lives& lives) const {
+  Rated rated{map_to_vector(guide_, [&](const NormalLaw& part) { return log_density(part, lives); }), {}};
+  rated.total = log_sum(rated.parts);
+  return rated;
+}
+
 void Population::shake() {
-  rated_.parts = map_to_vector(guide_, [&](const NormalLaw& part) { return log_density(part, lives_); });
-  rated_.total = log_sum(rated_.parts);
+  rated_ = rate(lives_);
   double renewal = 0;
   bool draws_afresh = true;
   for (int moves = 0; moves < kMostMoves && renewal < kWantedRenewal; ++moves) {
@@ -209,9 +214,7 @@ Lives Population::propose(const NormalMixture& mixture, const Lives* from, size_
 
 double Population::move(double step) {
   const Lives proposed = propose(guide_, step < 1 ? &lives_ : nullptr, lives_.size(), step);
-  Rated rated{map_to_vector(guide_, [&](const NormalLaw& part) { return log_density(part, proposed); }), {}};
-  rated.total = log_sum(rated.parts);
-  return accept(proposed, rated);
+  return accept(proposed, rate(proposed));
 }
 
 void Population::redraw_paths() {
@@ -246,15 +249,15 @@ Values Population::log_targets(const Lives& lives, double heat) const {
   return logs;
 }
 
-std::pair<Lives, Values> Population::draw(const NormalMixture& mixture, size_t count) {
-  Lives drawn = propose(mixture, nullptr, count, 1);
+Values Population::trial_log_weights(const NormalMixture& mixture, size_t count) {
+  const Lives drawn = propose(mixture, nullptr, count, 1);
   const Values densities = log_density(mixture, drawn);
   Values logs = log_targets(drawn, 1);
   for (size_t life = 0; life < count; ++life) {
     const bool agrees = Standing::of(drawn, life, plan_).misfit == Standing::kAgrees;
     logs[life] = agrees ? logs[life] - densities[life] : -kInfinity;
   }
-  return {std::move(drawn), std::move(logs)};
+  return logs;
 }
 
 }  // namespace spall

@@ -41,8 +41,8 @@ class Population {
   void rerun() { scorer_.run(lives_, true); }
 
   NormalMixture fitted(size_t most_parts) const;
-  /// Fresh lives of a mixture, and for each the logarithm of its weight under the whole likelihood.
-  std::pair<Lives, Values> draw(const NormalMixture& mixture, size_t count);
+  /// Of fresh lives of a mixture, under the whole likelihood.
+  Values trial_log_weights(const NormalMixture& mixture, size_t count);
 
  private:
   /// Lives with the density of each part of `guide_` at each.
@@ -54,6 +54,7 @@ class Population {
   /// Replaces the lives by a sample of them in proportion to the weights, and moves them apart again.
   void renew(const Values& weights);
   void fit_guide();
+  Rated rate(const Lives& lives) const;
   void shake();
   /// A Metropolis step that leaves `guide_` as it is. With a step of 1, each life is drawn afresh from it.
   /// Returns the share that moved.

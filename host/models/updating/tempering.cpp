@@ -1,6 +1,5 @@
 #include "host/models/updating/tempering.h"
 
-#include "host/base/text.h"
 #include "host/models/updating/plausibility.h"
 #include "host/models/updating/population.h"
 #include "kernels/observed/life.h"
@@ -134,7 +133,7 @@ class Tempering {
 
   /// The size of the weights and of the inputs, and how the observations fit.
   void describe_posterior() {
-    const Values logs = population_.draw(density_so_far(), 2 * population_.lives().size()).second;
+    const Values logs = population_.trial_log_weights(density_so_far(), 2 * population_.lives().size());
     const double highest = *std::max_element(logs.begin(), logs.end());
     double sum = 0;
     for (const double one : logs) sum += std::exp(one - highest);
@@ -218,16 +217,18 @@ class Tempering {
       if (failing.bound() > *bounds.rbegin()) return;
       Population warmed = failing;
       for (int stage = 0; stage < kCarefulStages && warmed.heat() < 1; ++stage) warmed.warm(kCarefulShare);
-      if (warmed.heat() == 1 && is_left_out(warmed)) add_stage(warmed.fitted(kMostFailureParts), share);
+      if (warmed.heat() < 1) continue;
+      const NormalMixture parts = warmed.fitted(kMostFailureParts);
+      if (is_left_out(warmed.lives(), parts)) add_stage(parts, share);
     }
   }
 
-  /// Whether the density hardly reaches a fair share of the lives.
-  bool is_left_out(const Population& population) const {
+  /// Whether the density hardly reaches a fair share of the lives, to which the parts were fitted.
+  bool is_left_out(const Lives& lives, const NormalMixture& parts) const {
     constexpr double kLogOfHardly = -7;
     constexpr double kFairShare = 0.05;
-    const Values given = log_density(density_so_far(), population.lives());
-    const Values own = log_density(population.fitted(kMostFailureParts), population.lives());
+    const Values given = log_density(density_so_far(), lives);
+    const Values own = log_density(parts, lives);
     double missed = 0;
     for (size_t life = 0; life < own.size(); ++life) missed += given[life] - own[life] < kLogOfHardly ? 1 : 0;
     return missed > kFairShare * static_cast<double>(own.size());
