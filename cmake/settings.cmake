@@ -15,7 +15,8 @@ if(SPALL_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
 endif()
 
-set(spall_definitions SPALL_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
+# Eigen would order its sums by the processor's caches, and a study must ask for the same evaluations on any.
+set(spall_definitions SPALL_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE EIGEN_NO_CPUID)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(spall_vector_targets avx2 avx512)
   list(APPEND spall_definitions SPALL_HAS_X86)

@@ -2,6 +2,7 @@
 
 #include "host/base/log.h"
 #include "host/base/text.h"
+#include "host/kriging/kriging.h"
 
 namespace spall {
 namespace {
@@ -81,8 +82,13 @@ PhaseTypeOptions checked_phase_type(const PhaseTypeChoice& choice) {
 }
 
 SolveOptions checked_solver(const std::string& method, const SolverChoice& choice) {
-  return {method, checked_count("samples", choice.samples, 2, kMaxFittedSamples),
-          checked_phase_type(choice.phase_type)};
+  SolveOptions options{method, checked_count("samples", choice.samples, 2, kMaxFittedSamples),
+                       checked_phase_type(choice.phase_type)};
+  if (choice.max_evaluations) {
+    options.max_evaluations =
+        checked_count("max_evaluations", *choice.max_evaluations, kFewestEvaluations, kMaxPaths);
+  }
+  return options;
 }
 
 DataTable load_table(const DataSource& source, const TableOptions& options) {

@@ -4,6 +4,7 @@
 #include "host/api/request.h"
 #include "host/api/results_state.h"
 #include "host/base/log.h"
+#include "host/study/solve_function.h"
 
 namespace spall {
 
@@ -15,10 +16,14 @@ Results solve(const SolveRequest& request, const Monitor& monitor) {
     draft.set_sampling(std::nullopt, request.seed);
     const CheckedJob job(draft.document);
 
-    OutputGuard guard({draft.file, draft.observations_file}, request.force);
+    if (!request.margin && !request.evaluations_file.empty())
+      refuse("`evaluations_file` keeps the values of a function, and no `margin` is given");
+
+    OutputGuard guard({draft.file, draft.observations_file, request.evaluations_file}, request.force);
     Destination destination(guard, request.output);
     Result result(job);
-    result.keep(solve_job(job, options));
+    result.keep(request.margin ? solve_function(job, request.margin, request.evaluations_file, options)
+                               : solve_job(job, options));
     return destination.deliver({result});
   });
 }

@@ -141,6 +141,11 @@ void write_file(const Path& path, std::string_view bytes, const Path& keep_as) {
       path, [&](int descriptor) { return write_bytes(descriptor, bytes); }, keep_as);
 }
 
+void append_to_file(const Path& path, std::string_view bytes) {
+  const auto fill = [&](int descriptor) { return write_bytes(descriptor, bytes); };
+  if (const int reason = fill_and_flush(path, O_APPEND, fill)) cannot_write(path, std::strerror(reason));
+}
+
 Path scratch_beside(const Path& path) {
   return hidden_beside(destination(path), fmt::format("{}.scratch", getpid()));
 }

@@ -15,6 +15,9 @@ void check_writable(const Path& path);
 /// replaced lives on under that name.
 void write_file(const Path& path, std::string_view bytes, const Path& keep_as = {});
 
+/// Adds to the end of a file that exists, and flushes to disk.
+void append_to_file(const Path& path, std::string_view bytes);
+
 /// A hidden name beside `path` for this process to build it under. The next WriteLock clears it away.
 Path scratch_beside(const Path& path);
 /// As write_file, for contents that are in the file `scratch`. It is used up, unless `keep_scratch`.

@@ -52,6 +52,8 @@ void declare_phase_type(const Command& command, PhaseTypeChoice& phase_type) {
 void declare_solver(const Command& command, SolverChoice& solver) {
   command.count("--samples", solver.samples, "Failure times that phase-type fits (500)");
   declare_phase_type(command, solver.phase_type);
+  command.count("--max-evaluations", solver.max_evaluations,
+                "Evaluations of the margin that kriging may use (300)");
 }
 
 void declare_table(const Command& command, TableOptions& table) {

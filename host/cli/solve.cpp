@@ -7,10 +7,11 @@ namespace {
 struct SolveCommand {
   void declare(const Command& command) {
     declare_job(command, request);
-    command.text("--method", request.method, "METHOD",
-                 "exact, interval-product, phase-type, fosm, form or sorm; the most accurate by default");
+    command.text(
+        "--method", request.method, "METHOD",
+        "exact, interval-product, phase-type, kriging, fosm, form or sorm; the most accurate by default");
     declare_solver(command, request.solver);
-    command.count("--seed", request.seed, "Seed of the samples that phase-type fits");
+    command.count("--seed", request.seed, "Seed of the samples of phase-type and kriging");
     declare_threads(command, request.threads);
     printer.declare_for_curves(command);
     declare_output(command, request, "Save the solution too");

@@ -134,9 +134,11 @@ KnownCurve known_curve(const Solution& solution, const TimeGrid& grid) {
   const Bounded start{solution.start, solution.start, solution.start};
   KnownCurve curve{solution.time, {}, start, solution.kind, false, solution.approximate, false, 0, grid};
   curve.stood_until = survived_until(solution.details);
+  curve.is_of_surrogate = solution.details.facts.contains(kSettledFact);
+  curve.is_trusted = solution.details.facts.value(kSettledFact, Json()) != Json(false);
   for (size_t i = 0; i < solution.time.size(); ++i) {
     const double pf = std::isinf(solution.error[i]) ? kUndefined : solution.pf[i];
-    const double error = solution.approximate ? kUndefined : solution.error[i];
+    const double error = solution.approximate && !curve.is_of_surrogate ? kUndefined : solution.error[i];
     curve.points.push_back({pf, std::clamp(pf - error, 0.0, 1.0), std::clamp(pf + error, 0.0, 1.0)});
   }
   return curve;
@@ -159,7 +161,10 @@ KnownCurve annual_curve(const Solution& solution, const TimeGrid& grid) {
     // The errors of neighbouring times are much alike, and mostly cancel in the rise between them.
     const double error = point.upper - point.value;
     const double rise = point.value - pf_before;
-    const double rise_error = std::abs(error - error_before) + (rise > 0 ? error * rise / point.value : 0);
+    // A surrogate's need not.
+    const double rise_error =
+        curve.is_of_surrogate ? error + error_before
+                              : std::abs(error - error_before) + (rise > 0 ? error * rise / point.value : 0);
     // A share in violation that falls says nothing of new failures.
     const bool recovers = curve.kind == CurveKind::point_in_time && rise < -kTimeRounding * pf_before;
     const double standing = pf_before < 1 && !recovers ? 1 - pf_before : kUndefined;

@@ -19,8 +19,12 @@ struct KnownCurve {
   double grain = 0;
   TimeGrid grid;
   double stood_until = -1;  ///< by the observations; negative if they do not say
-  bool is_trusted = true;   ///< its effective sample is large enough to conclude from
+  bool is_trusted = true;   ///< its effective sample is large enough to conclude from, or it has settled
+  bool is_of_surrogate =
+      false;  ///< it is approximate, and yet has bounds, which hold if it has missed nothing
 
+  /// Whether its bounds are wide enough to give a life an interval.
+  bool has_interval() const { return simulated || is_of_surrogate; }
   bool reaches_horizon() const;
   /// Whether it is annual, with steps so long that each averages over several years.
   bool averages_years() const;

@@ -108,9 +108,9 @@ ServiceLife judge_crossing(const KnownCurve& curve, double target, const Crossin
 
   ServiceLife life{Status::reached, Doubt::none, crossing.time};
   if (!bounds_below) life.upper = life.time;
-  if (!curve.simulated) return life;
+  if (!curve.has_interval()) return life;
 
-  // A simulation must have the paths to place it.
+  // It must have the paths, or the evaluations, to place it.
   life.lower = std::min(least_life(curve, target), life.time);
   life.upper = most_life(curve, target);
   if (life.upper < life.time) life.upper = life.time;
@@ -147,10 +147,11 @@ std::string reached_sentence(const KnownCurve& curve, const ServiceLife& life, c
   const bool only_at_most = curve.kind == CurveKind::point_in_time && life.time > 0;
   std::string text =
       fmt::format("Service life: {}{:.4g} {}", only_at_most ? "at most " : "", life.time, unit);
-  if (curve.simulated && std::isnan(life.upper)) {
-    text += fmt::format(" (95 % interval {:.4g} to more than {:g})", life.lower, curve.grid.horizon);
-  } else if (curve.simulated && life.upper > 0) {
-    text += fmt::format(" (95 % interval {:.4g} to {:.4g})", life.lower, life.upper);
+  const char* interval = curve.simulated ? "95 % interval" : "by its error,";
+  if (curve.has_interval() && std::isnan(life.upper)) {
+    text += fmt::format(" ({} {:.4g} to more than {:g})", interval, life.lower, curve.grid.horizon);
+  } else if (curve.has_interval() && life.upper > 0) {
+    text += fmt::format(" ({} {:.4g} to {:.4g})", interval, life.lower, life.upper);
   }
   text += life.time > 0 ? fmt::format(", where the target, {}, is reached.", target)
                         : fmt::format("; the target, {}, is missed from the start.", target);
@@ -192,9 +193,14 @@ std::string reason_for(const KnownCurve& curve, const ServiceLife& life, const s
       return message("'{}' stays under it, but a point-in-time curve is only a lower bound; use `run()`",
                      method);
     case Doubt::approximate:
+      if (curve.is_of_surrogate)
+        return fmt::format("'{}' stays under it, but a surrogate can miss a way of failing", method);
       return message("'{}' stays under it, but is an approximation whose error is not known; use `run()`",
                      method);
     default:
+      if (curve.is_of_surrogate)
+        return fmt::format("'{}' {}", method,
+                           curve.is_trusted ? "has too large an error to place it" : "has not settled");
       return curve.simulated ? message("the paths are too few; raise `paths`")
                              : "the curve comes within its numerical error of it";
   }

@@ -39,6 +39,13 @@ Table check_summary(const CheckedResults& results) {
 }
 
 std::string cost_of_fit_line(const Check& check, uint64_t simulated_paths) {
+  if (const Json& facts = check.reference.details.facts; facts.contains(kSettledFact)) {
+    return fmt::format("The surrogate took {} evaluations and the simulation {} lives. {}",
+                       facts.at(kEvaluationsFact).dump(), with_commas(simulated_paths),
+                       facts.at(kSettledFact) == true
+                           ? "It has settled."
+                           : "It has NOT settled, so agreement within its error shows little.");
+  }
   if (check.reference.fitted_samples == 0) return "";
   return fmt::format(
       "The fit took {} model evaluations and the simulation {}; the fit's own sampling error is allowed for.",
@@ -92,6 +99,10 @@ Json checks_json(const CheckedResults& results) {
   for (size_t i = 0; i < results.checks.size(); ++i) {
     const Check& check = results.checks[i];
     if (check.reference.fitted_samples > 0) list[i]["model_evaluations"] = check.reference.fitted_samples;
+    for (const char* fact : {kEvaluationsFact, kSettledFact}) {
+      if (check.reference.details.facts.contains(fact))
+        list[i][fact] = check.reference.details.facts.at(fact);
+    }
     if (results.is_sweep()) {
       list[i]["values"] = results.case_values.at(check.case_number - 1);
     } else {

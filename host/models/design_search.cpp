@@ -159,13 +159,13 @@ std::vector<DesignPoint> DesignSearch::points_at(double time) const {
   return far.on_surface ? std::vector{far} : designs;
 }
 
-std::optional<double> DesignSearch::fixed_margin_at_start() const {
-  constexpr double kFarOut = 8;
+std::optional<double> DesignFinder::fixed_margin_at_start(size_t dimensions) const {
+  const double far_out = is_sparing() ? 4 : 8;
   const StandardMargin margin = at(0);
-  std::vector<Values> probes{Values(dimensions_, kFarOut), Values(dimensions_, -kFarOut)};
-  for (size_t i = 0; i < 2 * dimensions_; ++i)
-    probes.emplace_back(dimensions_)[i / 2] = i % 2 == 0 ? kFarOut : -kFarOut;
-  const double at_origin = margin(Values(dimensions_));
+  std::vector<Values> probes{Values(dimensions, far_out), Values(dimensions, -far_out)};
+  for (size_t i = 0; i < 2 * dimensions; ++i)
+    probes.emplace_back(dimensions)[i / 2] = i % 2 == 0 ? far_out : -far_out;
+  const double at_origin = margin(Values(dimensions));
   const auto leaves_it = [&](const Values& probe) { return margin(probe) == at_origin; };
   return std::all_of(probes.begin(), probes.end(), leaves_it) ? std::optional(at_origin) : std::nullopt;
 }

@@ -2,26 +2,40 @@
 #pragma once
 
 #include "host/job/input_tables.h"
+#include "host/models/margin.h"
 #include "host/models/pilot/clusters.h"
 #include "host/numerics/design_point.h"
 
 namespace spall {
 
-/// Of the inputs' values, by index, and the time. Failure is a value of 0 or less.
-using Margin = std::function<double(const Values&, double)>;
+/// What FORM and SORM ask of a search.
+class DesignFinder {
+ public:
+  DesignFinder() = default;
+  virtual ~DesignFinder() = default;
+  DesignFinder(const DesignFinder&) = delete;
+  DesignFinder& operator=(const DesignFinder&) = delete;
+
+  virtual StandardMargin at(double time) const = 0;
+  /// The nearest first.
+  virtual std::vector<DesignPoint> points_at(double time) const = 0;
+  /// Whether the margin is costly, and perhaps rough. It is then called on this thread alone, and sparingly.
+  virtual bool is_sparing() const = 0;
+
+  /// The margin at time 0, if no input moves it then, as when all that is random acts with time.
+  std::optional<double> fixed_margin_at_start(size_t dimensions) const;
+};
 
 /// Searches at any time, starting from the points that a wide search found at a few, and from a pilot's
 /// clusters.
-class DesignSearch {
+class DesignSearch final : public DesignFinder {
  public:
   DesignSearch(const RandomInputs& inputs, const Margin& margin, const Values& times,
                std::vector<FailureCluster> clusters = {});
 
-  StandardMargin at(double time) const;
-  /// The nearest first.
-  std::vector<DesignPoint> points_at(double time) const;
-  /// The margin at time 0, if no input moves it then, as when all that is random acts with time.
-  std::optional<double> fixed_margin_at_start() const;
+  StandardMargin at(double time) const override;
+  std::vector<DesignPoint> points_at(double time) const override;
+  bool is_sparing() const override { return false; }
 
   /// The points of the wide search beyond which the margin fails, the last time's first.
   const std::vector<Values>& failing() const { return failing_; }

@@ -22,13 +22,14 @@ struct FormPoint {
   bool is_at_corner() const { return sound && !designs.empty() && designs[0].is_corner(); }
 };
 
-FormPoint form_at(const DesignSearch& search, double time, bool second_order) {
+FormPoint form_at(const DesignFinder& search, size_t dimensions, double time, bool second_order) {
   const std::vector<DesignPoint> designs = search.points_at(time);
   if (designs.empty()) {
-    const std::optional<double> fixed = time == 0 ? search.fixed_margin_at_start() : std::nullopt;
+    const std::optional<double> fixed = time == 0 ? search.fixed_margin_at_start(dimensions) : std::nullopt;
     return fixed ? FormPoint{{}, *fixed > 0 ? 0.0 : 1.0, true} : FormPoint{};
   }
 
+  const double bend_step = search.is_sparing() ? kRoughBendStep : kBendStep;
   const DesignPoint& nearest = designs[0];
   FormPoint point{{nearest}, normal_cdf(-nearest.beta)};
   const double far_side = normal_cdf(-std::abs(nearest.beta));
@@ -36,7 +37,7 @@ FormPoint form_at(const DesignSearch& search, double time, bool second_order) {
     point.pf = kUndefined;
     if (nearest.converged)
       point.pf = nearest.has_faces() ? corner_probability(nearest)
-                                     : second_order_probability(search.at(time), nearest);
+                                     : second_order_probability(search.at(time), nearest, bend_step);
   }
   point.sound = nearest.converged && !std::isnan(point.pf);
 
@@ -46,7 +47,8 @@ FormPoint form_at(const DesignSearch& search, double time, bool second_order) {
   for (size_t i = 1; i < designs.size() && counted > 0; ++i) {
     const double share = normal_cdf(-std::abs(designs[i].beta)) / counted;
     point.rival_share += share;
-    if (share > kLeastListedRival && designs[i].converged && is_local_minimum(search.at(time), designs[i]))
+    if (share > kLeastListedRival && designs[i].converged &&
+        (search.is_sparing() || is_local_minimum(search.at(time), designs[i])))
       point.designs.push_back(designs[i]);
   }
   return point;
@@ -85,7 +87,8 @@ Table design_table(const RandomInputs& inputs, const Values& times, const std::v
   return table;
 }
 
-Names warnings_of(const Values& times, const std::vector<FormPoint>& points, bool second_order) {
+Names warnings_of(const Values& times, const std::vector<FormPoint>& points, bool second_order,
+                  bool can_simulate) {
   Names doubtful;
   Names at_corners;
   bool has_rivals = false;
@@ -100,8 +103,8 @@ Names warnings_of(const Values& times, const std::vector<FormPoint>& points, boo
   if (!doubtful.empty()) {
     warnings.push_back(message(
         "the search for the design point has not converged, or the surface is not smooth there, at time {}; "
-        "use `run()` for those",
-        first_few(doubtful)));
+        "use {} for those",
+        first_few(doubtful), can_simulate ? message("`run()`") : message("`method=kriging`")));
   }
   if (!at_corners.empty() && !second_order) {
     warnings.push_back(message(
@@ -110,20 +113,26 @@ Names warnings_of(const Values& times, const std::vector<FormPoint>& points, boo
         first_few(at_corners)));
   }
   if (has_rivals) {
-    warnings.push_back(message(
-        "there is more than one design point, and only the nearest is counted; `run(method=importance)` "
-        "counts all"));
+    warnings.push_back(
+        message("there is more than one design point, and only the nearest is counted; {} counts all",
+                can_simulate ? message("`run(method=importance)`") : message("`method=kriging`")));
   }
   return warnings;
 }
 
 }  // namespace
 
-Solution solve_form(const RandomInputs& inputs, const Margin& margin, const Values& times, bool second_order,
-                    std::vector<FailureCluster> clusters) {
-  const DesignSearch search(inputs, margin, times, std::move(clusters));
+Solution solve_form(const RandomInputs& inputs, const DesignFinder& search, const Values& times,
+                    bool second_order) {
   std::vector<FormPoint> points(times.size());
-  parallel_for(times.size(), [&](size_t i) { points[i] = form_at(search, times[i], second_order); });
+  const auto solve_at = [&](size_t i) {
+    points[i] = form_at(search, inputs.random().size(), times[i], second_order);
+  };
+  if (search.is_sparing()) {
+    for (size_t i = 0; i < times.size(); ++i) solve_at(i);
+  } else {
+    parallel_for(times.size(), solve_at);
+  }
 
   Solution solution(times, map_to_vector(points, &FormPoint::pf));
   solution.kind = CurveKind::point_in_time;
@@ -131,7 +140,7 @@ Solution solve_form(const RandomInputs& inputs, const Margin& margin, const Valu
   solution.details = {{{"converged", converged}},
                       {design_table(inputs, times, points)},
                       {kPointInTime},
-                      warnings_of(times, points, second_order)};
+                      warnings_of(times, points, second_order, !search.is_sparing())};
   solution.mark_approximate(fmt::format(
       "{} is an approximation, which takes the limit state to be {}. Its error is not known, and "
       "can be a factor of several.",

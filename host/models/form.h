@@ -7,7 +7,7 @@
 namespace spall {
 
 /// An approximate point-in-time curve, from the nearest design point at each time.
-Solution solve_form(const RandomInputs& inputs, const Margin& margin, const Values& times, bool second_order,
-                    std::vector<FailureCluster> clusters);
+Solution solve_form(const RandomInputs& inputs, const DesignFinder& search, const Values& times,
+                    bool second_order);
 
 }  // namespace spall

@@ -4,6 +4,7 @@
 #include "host/base/log.h"
 #include "host/base/text.h"
 #include "host/base/units.h"
+#include "host/models/function/model.h"
 #include "host/numerics/special.h"
 
 namespace spall {
@@ -21,7 +22,10 @@ const ModelType& read_model_type(const Section& root) {
     std::for_each(model_types().begin(), model_types().end(), add_keys);
     root.allow(keys);
   }
-  const ModelType& type = model_types()[root.choice("model", map_to_vector(model_types(), &ModelType::name))];
+  Names names = map_to_vector(model_types(), &ModelType::name);
+  names.push_back(function_type().name);
+  const size_t chosen = root.choice("model", names);
+  const ModelType& type = chosen < model_types().size() ? model_types()[chosen] : function_type();
   add_keys(type);
   root.allow(keys);
   return type;

@@ -23,17 +23,17 @@ Values input_means(const RandomInputs& inputs) {
   return means;
 }
 
-Values first_order_variances(const RandomInputs& inputs, const std::function<Values(const Values&)>& f) {
-  constexpr double kStep = 1e-4;
+Values first_order_variances(const RandomInputs& inputs, const std::function<Values(const Values&)>& f,
+                             double step) {
   const Values means = input_means(inputs);
   const std::vector<Values> slopes = map_to_vector(inputs.random(), [&](Input input) {  // per sd
     Values moved = means;
-    const double step = kStep * inputs[input].sd();
-    moved[input.index] += step;
+    const double distance = step * inputs[input].sd();
+    moved[input.index] += distance;
     Values slope = f(moved);
-    moved[input.index] -= 2 * step;
+    moved[input.index] -= 2 * distance;
     const Values below = f(moved);
-    for (size_t i = 0; i < slope.size(); ++i) slope[i] = (slope[i] - below[i]) / (2 * kStep);
+    for (size_t i = 0; i < slope.size(); ++i) slope[i] = (slope[i] - below[i]) / (2 * step);
     return slope;
   });
   Values variances(f(means).size());
@@ -81,19 +81,21 @@ std::vector<FailureCluster> clusters_of(const Model& model) {
   return all;
 }
 
-Solution solve_fosm(const RandomInputs& inputs, const Margin& margin, const Values& times) {
+}  // namespace
+
+Solution solve_fosm(const RandomInputs& inputs, const Margin& margin, const Values& times, double step) {
   const auto margins = [&](const Values& values) {
     return map_to_vector(times, [&](double time) { return margin(values, time); });
   };
-  return solution_from_moments(times, margins(input_means(inputs)), first_order_variances(inputs, margins));
+  const Values means = margins(input_means(inputs));
+  return solution_from_moments(times, means, first_order_variances(inputs, margins, step));
 }
-
-}  // namespace
 
 Solution solve_margin(const std::string& method, const RandomInputs& inputs, const Margin& margin,
                       const Values& times, const Model& model) {
   return method == "fosm" ? solve_fosm(inputs, margin, times)
-                          : solve_form(inputs, margin, times, method == "sorm", clusters_of(model));
+                          : solve_form(inputs, DesignSearch(inputs, margin, times, clusters_of(model)), times,
+                                       method == "sorm");
 }
 
 double solve_margin_at_start(const std::string& method, const RandomInputs& inputs, const Margin& margin,

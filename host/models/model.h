@@ -1,6 +1,7 @@
 // What the rest of spall knows of a model.
 #pragma once
 
+#include "host/models/margin.h"
 #include "host/models/solution.h"
 #include "host/models/trajectory.h"
 #include "host/models/updating/observed_plan.h"
@@ -47,6 +48,12 @@ class Model {
   /// The most accurate first.
   virtual std::vector<Method> analytic_methods() const = 0;
   virtual Solution solve(const std::string& method) const = 0;
+
+  /// Why the job is no margin in random variables and time; empty if it is.
+  virtual std::string obstacle_to_margin() const {
+    return "it is for margins in random variables and time, and this model has random processes";
+  }
+  virtual MarginInTime margin_in_time() const { return {}; }
 
   /// Why `exact` does not take these observations; empty if it does.
   virtual std::string obstacle_to_updating(const Observations& /*observations*/) const {

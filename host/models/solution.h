@@ -23,6 +23,9 @@ constexpr const char* kReadingsTable = "readings";
 /// And those of its series.
 constexpr const char* kPriorSeries = "prior_pf";
 constexpr const char* kPriorErrorSeries = "prior_std_error";
+/// Those of a method that counts the evaluations of its margin.
+constexpr const char* kEvaluationsFact = "evaluations";
+constexpr const char* kSettledFact = "settled";
 
 /// What a curve's pf is the chance of.
 enum class CurveKind {

@@ -87,13 +87,15 @@ Vector iterate_cobyla(const StandardMargin& margin, const Vector& start) {
 }
 
 /// Positive where the surface bends away from the origin.
-Vector curvatures_at(const StandardMargin& margin, const DesignPoint& design) {
+Vector curvatures_at(const StandardMargin& margin, const DesignPoint& design, double step) {
   const double side = design.beta < 0 ? -1 : 1;
   const Vector point = to_vector(design.point);
   const Vector direction = to_vector(design.direction);
   const Matrix tangent = Matrix::Identity(point.size(), point.size()) - direction * direction.transpose();
-  const Matrix hessian = numeric_hessian([&](const Vector& x) { return margin(to_values(x)); }, point, 1e-3);
-  return symmetric_eigen(side * tangent * hessian * tangent / margin_gradient(margin, point).norm()).values;
+  const Objective at = [&](const Vector& x) { return margin(to_values(x)); };
+  const Matrix hessian = numeric_hessian(at, point, step);
+  return symmetric_eigen(side * tangent * hessian * tangent / numeric_gradient(at, point, step).norm())
+      .values;
 }
 
 }  // namespace
@@ -148,7 +150,7 @@ bool is_local_minimum(const StandardMargin& margin, const DesignPoint& design) {
   constexpr size_t kMostDimensions = 30;
   constexpr double kFlat = 1e-3;
   if (design.has_faces() || design.point.size() > kMostDimensions) return true;
-  return 1 + std::abs(design.beta) * curvatures_at(margin, design)[0] > -kFlat;
+  return 1 + std::abs(design.beta) * curvatures_at(margin, design, kBendStep)[0] > -kFlat;
 }
 
 std::vector<Values> axis_starts(size_t dimensions) {
@@ -157,13 +159,14 @@ std::vector<Values> axis_starts(size_t dimensions) {
   return starts;
 }
 
-double second_order_probability(const StandardMargin& margin, const DesignPoint& design) {
+double second_order_probability(const StandardMargin& margin, const DesignPoint& design, double step) {
   // The formula is for the side away from the origin.
 
   const double distance = std::abs(design.beta);
   double far_side = normal_cdf(-distance);
   const double hazard = normal_pdf(distance) / far_side;
-  for (const double curvature : curvatures_at(margin, design)) far_side /= std::sqrt(1 + hazard * curvature);
+  for (const double curvature : curvatures_at(margin, design, step))
+    far_side /= std::sqrt(1 + hazard * curvature);
   if (!(far_side <= 1)) return kUndefined;
   return design.beta >= 0 ? far_side : 1 - far_side;
 }

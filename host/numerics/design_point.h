@@ -44,8 +44,12 @@ bool is_local_minimum(const StandardMargin& margin, const DesignPoint& design);
 /// A start on each side of each axis.
 std::vector<Values> axis_starts(size_t dimensions);
 
+/// In scores, for the differences that give a curvature: of a formula, and of a margin with rounding errors.
+constexpr double kBendStep = 1e-3;
+constexpr double kRoughBendStep = 0.2;
+
 /// The second-order probability of Hohenbichler and Rackwitz (1988), from the curvatures at a
 /// design point. Undefined where the surface bends too sharply towards the origin.
-double second_order_probability(const StandardMargin& margin, const DesignPoint& design);
+double second_order_probability(const StandardMargin& margin, const DesignPoint& design, double step);
 
 }  // namespace spall

@@ -49,6 +49,7 @@ void bind_command(nb::module_& module, const char* name, Result (*command)(const
       Result result = without_the_lock([&] { return command(request, monitor); });
       call.attr("result") = nb::cast(std::move(result));
     } catch (const Cancelled&) {
+      if (call.attr("error").is_none()) call.attr("error") = call.attr("keywords").attr("raised");
       if (call.attr("error").is_none() && !Visit::must_leave()) throw;
     }
     Visit::leave_if_told();

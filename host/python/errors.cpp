@@ -3,20 +3,26 @@
 namespace spall::python {
 namespace {
 
-void raise_as(const char* name, const std::exception& error, const nb::object& results = nb::none()) {
+void raise_as(const char* name, const std::exception& error, const nb::dict& attributes = nb::dict()) {
   const nb::object type = nb::module_::import_("spall._errors").attr(name);
   const nb::object raised = type(to_text(error.what()));
-  if (!results.is_none()) raised.attr("result") = results;
+  raised.attr("__dict__").attr("update")(attributes);
   PyErr_SetObject(type.ptr(), raised.ptr());
 }
 
 void translate(const std::exception_ptr& thrown, void* /*payload*/) {
+  nb::dict attributes;
   try {
     std::rethrow_exception(thrown);
+  } catch (const MarginError& error) {
+    attributes["variables"] = error.variables();
+    attributes["time"] = error.time();
+    raise_as("MarginError", error, attributes);
   } catch (const InputError& error) {
     raise_as("InputError", error);
   } catch (const FailureWithResults& error) {
-    raise_as("SystemFailure", error, nb::cast(error.results(), nb::rv_policy::copy));
+    attributes["result"] = nb::cast(error.results(), nb::rv_policy::copy);
+    raise_as("SystemFailure", error, attributes);
   } catch (const SystemError& error) {
     raise_as("SystemFailure", error);
   }

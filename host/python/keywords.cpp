@@ -31,6 +31,24 @@ void Keywords::read(const char* name, std::filesystem::path& field) const {
     field = from_bytes(nb::borrow<nb::bytes>(given));
 }
 
+void Keywords::read(const char* name, MarginFunction& field) const {
+  const nb::object given = ask("margin", name);
+  if (given.is_none()) return;
+  // The library copies this without the lock, so it holds no reference; the keywords outlive the call.
+  field = [function = nb::handle(given), keywords = nb::handle(source_)](const Variables& variables,
+                                                                         double time) {
+    if (Visit::must_leave()) throw Cancelled("Python is ending");
+    const nb::gil_scoped_acquire acquired;
+    try {
+      return nb::cast<double>(function(variables, time));
+    } catch (const nb::python_error& error) {
+      keywords.attr("raised") = error.value();
+      if (!error.matches(PyExc_Exception)) throw Cancelled("the margin was interrupted");
+      throw std::runtime_error(nb::repr(error.value()).c_str());
+    }
+  };
+}
+
 DataFrame Keywords::frame_of(nb::handle columns) {
   DataFrame frame;
   for (const nb::handle column : columns) {

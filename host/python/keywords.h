@@ -25,6 +25,7 @@ class Keywords {
   void read(const char* name, std::vector<Variation>& field) const;
   void read(const char* name, std::variant<std::string, double>& field) const;
   void read(const char* name, std::filesystem::path& field) const;
+  void read(const char* name, MarginFunction& field) const;
 
   /// A file, or one of the things in memory that the field can hold.
   template <class... InMemory>

@@ -22,6 +22,7 @@ inline void fill(const Keywords& keywords, PhaseTypeChoice& fields) {
 
 inline void fill(const Keywords& keywords, SolverChoice& fields) {
   keywords.read("samples", fields.samples);
+  keywords.read("max_evaluations", fields.max_evaluations);
   fill(keywords, fields.phase_type);
 }
 
@@ -134,6 +135,8 @@ inline void fill(const Keywords& keywords, SolveRequest& fields) {
   fill_output(keywords, fields);
   fill(keywords, fields.solver);
   keywords.read("threads", fields.threads);
+  keywords.read("margin", fields.margin);
+  keywords.read("evaluations_file", fields.evaluations_file);
 }
 
 inline void fill(const Keywords& keywords, ResumeRequest& fields) {

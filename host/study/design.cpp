@@ -228,6 +228,7 @@ class Search {
       return fmt::format(
           "'{}' gives an approximate point-in-time curve, and a margin that can recover fails more often",
           trial.method);
+    if (trial.method == kKrigingMethod) return "a surrogate can miss a way of failing";
     if (trial.approximate)
       return fmt::format("'{}' is an approximation whose error is not known", trial.method);
     if (trial.averages_years) return "each time step averages over several years, and may hide a worse one";

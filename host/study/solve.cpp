@@ -3,6 +3,7 @@
 #include "host/base/text.h"
 #include "host/engine/samples.h"
 #include "host/fit/distribution/phase_type.h"
+#include "host/kriging/kriging.h"
 #include "host/models/updating/account.h"
 #include "host/models/updating/tempering.h"
 
@@ -36,6 +37,17 @@ Solution solve_updated(const CheckedJob& job, const SolveOptions& options) {
   return solution;
 }
 
+/// With its pf at time 0.
+Solution solve_by(const std::string& method, const CheckedJob& job, const SolveOptions& options) {
+  if (method == "phase-type") return solve_phase_type(job, options);
+  if (method == kKrigingMethod)
+    return solve_kriging(job, job.model->margin_in_time(), options.max_evaluations);
+  Solution solution = job.model->solve(method);
+  if (job.model->can_fail_at_start())
+    solution.start = options.with_start ? job.model->solve_start(method) : kUndefined;
+  return solution;
+}
+
 }  // namespace
 
 std::vector<Method> analytic_methods(const CheckedJob& job) {
@@ -44,6 +56,8 @@ std::vector<Method> analytic_methods(const CheckedJob& job) {
       {"phase-type", job.model->has_whole_lives()
                          ? ""
                          : "it needs failure times past the horizon, which this model does not give"});
+  if (!contains(map_to_vector(methods, &Method::name), kKrigingMethod))
+    methods.push_back({kKrigingMethod, job.model->obstacle_to_margin()});
   for (Method& method : methods) {
     if (job.observations.empty() || !method.obstacle.empty()) continue;
     method.obstacle = method.name == "exact" ? job.model->obstacle_to_updating(job.observations)
@@ -62,11 +76,9 @@ std::string choose_analytic_method(const CheckedJob& job, const std::string& nam
 Solution solve_job(const CheckedJob& job, const SolveOptions& options) {
   const std::string method = choose_analytic_method(job, options.method);
   if (!job.observations.empty()) return solve_updated(job, options);
-  Solution solution = method == "phase-type" ? solve_phase_type(job, options) : job.model->solve(method);
+  Solution solution = solve_by(method, job, options);
   solution.method = method;
   job.model->describe_job(solution.details);
-  if (method != "phase-type" && job.model->can_fail_at_start())
-    solution.start = options.with_start ? job.model->solve_start(method) : kUndefined;
   // The two are found apart, each with its own error.
   if (solution.kind == CurveKind::first_passage && solution.start > solution.pf[0])
     solution.start = solution.pf[0];

@@ -10,6 +10,7 @@ struct SolveOptions {
   std::string method = {};  ///< empty for the most accurate
   uint64_t samples = 500;   ///< failure times that `phase-type` fits
   PhaseTypeOptions phase_type = {};
+  std::optional<uint64_t> max_evaluations = {};  ///< of the margin
   bool with_start = true;  ///< else pf at time 0 is left undefined, where finding it would take time
   bool with_prior = true;  ///< the curve before any observations
 };

@@ -24,9 +24,10 @@ class SweepRun {
 
   void solve_cases() {
     const Json& stored = sweep_.analytic_options;
-    const SolveOptions options{sweep_.analytic_method,
-                               stored.at("samples"),
-                               {stored.at("rule"), stored.at("order"), stored.at("max_order")}};
+    SolveOptions options{sweep_.analytic_method,
+                         stored.at("samples"),
+                         {stored.at("rule"), stored.at("order"), stored.at("max_order")}};
+    if (stored.contains("max_evaluations")) options.max_evaluations = stored.at("max_evaluations");
     const Call::TimeLimit limit(control_.run.max_seconds);
     for (size_t first = 0; first < cases_.size(); first += block_size()) {
       parallel_for(std::min(block_size(), cases_.size() - first),
@@ -147,6 +148,7 @@ SweepPlan::SweepPlan(Document job, CaseList cases, const SolveOptions& solving, 
                             {"rule", fitting.rule},
                             {"order", fitting.order},
                             {"max_order", fitting.max_order}};
+  if (solving.max_evaluations) head_.analytic_options["max_evaluations"] = *solving.max_evaluations;
 
   parallel_for(cases_.entries.size(), [&](size_t i) {
     std::optional<Quiet> quiet;

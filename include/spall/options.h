@@ -30,10 +30,12 @@ struct PhaseTypeChoice {
   Count max_order = 400;            ///< the largest order to try
 };
 
-/// For the analytic method "phase-type".
+/// For the analytic methods "phase-type" and "kriging".
 struct SolverChoice {
-  Count samples = 500;              ///< the failure times that it fits
+  Count samples = 500;              ///< the failure times that phase-type fits
   PhaseTypeChoice phase_type = {};  ///< the order of its law
+  /// Of the margin, by kriging, which takes 300 by default, or of a MarginFunction by any method.
+  std::optional<Count> max_evaluations = {};
 };
 
 /// The values that one key takes in a study.

@@ -1,6 +1,7 @@
 // The failure curve of one job: run, solve, resume and merge.
 #pragma once
 
+#include <spall/margin.h>
 #include <spall/monitor.h>
 #include <spall/options.h>
 #include <spall/results.h>
@@ -41,13 +42,16 @@ struct SolveRequest {
   JobSource job = {};
   std::vector<std::string> settings = {};       ///< KEY=VALUE, which change the job
   std::string method = {};                      ///< the model's most accurate by default
-  SolverChoice solver = {};                     ///< for the method "phase-type"
-  std::optional<Count> seed = {};               ///< of the samples that it fits; the job's by default
+  SolverChoice solver = {};                     ///< for the methods "phase-type" and "kriging"
+  std::optional<Count> seed = {};               ///< of their samples; the job's by default
   std::optional<Count> threads = {};            ///< one for each core by default
   std::filesystem::path output = {};            ///< where to save; nowhere by default
   bool force = false;                           ///< replace a file that spall did not write
   std::optional<DataSource> observations = {};  ///< a table whose rows are added to the job's observations
   TableOptions table = {};                      ///< how to read it
+  MarginFunction margin = {};                   ///< for a job of the model "function"
+  /// Keeps each value of `margin`, as CSV. Those that are there already are not computed again.
+  std::filesystem::path evaluations_file = {};
 };
 
 /// Solves a job analytically.

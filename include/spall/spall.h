@@ -7,6 +7,7 @@
 #include <spall/forecast.h>
 #include <spall/job.h>
 #include <spall/machine.h>
+#include <spall/margin.h>
 #include <spall/messages.h>
 #include <spall/monitor.h>
 #include <spall/options.h>

@@ -77,8 +77,23 @@ Plan CorrosionModel::observed_plan(ObservedPlan observed) const {
   return observed.finish(stored, stored.kernel.joint, inputs_);
 }
 
+std::string CorrosionModel::obstacle_to_margin() const {
+  return inputs_.random().empty() ? "no input is random" : "";
+}
+
+MarginInTime CorrosionModel::margin_in_time() const {
+  if (!propagation_) return {margin_for("form")};
+  // The life less the time, on a scale that levels off at both ends: a life may be 0, or have no end.
+  const auto levelled = [shortest = grid().horizon / 100, longest = 3 * grid().horizon](double time) {
+    return std::log1p((shortest - longest) / (time + longest));
+  };
+  return {[this, levelled](const Values& values, double time) {
+    return levelled(stages().time(values)) - levelled(time);
+  }};
+}
+
 std::vector<Method> CorrosionModel::analytic_methods() const {
-  const std::string obstacle = inputs_.random().empty() ? "no input is random" : "";
+  const std::string obstacle = obstacle_to_margin();
   const std::string to_design_points = obstacle.empty() ? obstacle_of_laws(inputs_) : obstacle;
   return {{"exact"}, {"sorm", to_design_points}, {"form", to_design_points}, {"fosm", obstacle}};
 }

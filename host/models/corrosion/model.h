@@ -21,6 +21,9 @@ class CorrosionModel : public Model {
   std::vector<Observable> observables() const override { return {initiation_->observable()}; }
   Plan observed_plan(ObservedPlan observed) const override;
 
+  std::string obstacle_to_margin() const override;
+  MarginInTime margin_in_time() const override;
+
   std::vector<Method> analytic_methods() const override;
   Solution solve(const std::string& method) const override;
   std::string obstacle_to_updating(const Observations& /*observations*/) const override { return ""; }

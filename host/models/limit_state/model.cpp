@@ -88,6 +88,12 @@ class LimitStateModel final : public Model {
     return solution;
   }
 
+  std::string obstacle_to_margin() const override { return obstacle(); }
+  MarginInTime margin_in_time() const override {
+    using enum MarginInTime::Checks;
+    return {margin(), !changes() ? once : (continuous_ ? always : at_steps)};
+  }
+
   bool can_fail_at_start() const override { return true; }
   double solve_start(const std::string& method) const override {
     return solve_margin_at_start(method, problem_.inputs, margin(), *this);

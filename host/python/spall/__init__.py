@@ -28,7 +28,7 @@ from ._commands import (
     sweep,
     verify,
 )
-from ._errors import InputError, Interrupted, SpallWarning, SystemFailure
+from ._errors import InputError, Interrupted, MarginError, SpallWarning, SystemFailure
 from ._jobs import Job, example, example_file
 from ._results import (
     Bench,
@@ -56,6 +56,7 @@ __all__ = [
     "InputError",
     "Interrupted",
     "Job",
+    "MarginError",
     "Output",
     "Record",
     "Report",

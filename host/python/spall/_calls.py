@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from . import _core
-from ._errors import InputError, Interrupted, SystemFailure
+from ._errors import InputError, Interrupted, MarginError, SystemFailure
 from ._jobs import is_file
 from ._keywords import Keywords, checked_flag
 from ._log import pass_on_notes, warn
@@ -58,6 +58,8 @@ class Call:
             if isinstance(failure.result, _core.Results):
                 failure.result = Results(failure.result)
             raise
+        except MarginError as failure:
+            raise failure from self.keywords.raised
         except InputError as refusal:
             for warning in pass_on_notes():  # it may be the cause
                 refusal.add_note(f"warning: {warning}")

@@ -50,7 +50,7 @@ def run(job: JobSource, **keywords: Unpack[options.RunOptions]) -> Results:
 
 @_with_keywords
 def solve(job: JobSource, **keywords: Unpack[options.SolveOptions]) -> Results:
-    """Solves a job analytically."""
+    """Solves a job analytically, or by a surrogate. Its margin may be a function of yours."""
     return call("solve", Results, {"job": job, **keywords})
 
 

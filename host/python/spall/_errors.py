@@ -12,6 +12,16 @@ class InputError(ValueError):
     """A job, a table or a keyword is wrong. The message names the place and the cause."""
 
 
+class MarginError(InputError):
+    """The function given as `margin` raised, or gave NaN, at these `variables` and this `time`.
+
+    What it raised is the cause.
+    """
+
+    variables: dict[str, float]
+    time: float
+
+
 class SystemFailure(OSError):
     """A device or the disk has failed. `result` holds what had been computed by then, if anything."""
 

@@ -118,6 +118,22 @@ def _path(name: str, value: Any) -> bytes:
     return file_name(value)
 
 
+def _margin(name: str, function: Any) -> Callable[[dict[str, float], float], float]:
+    if not callable(function):
+        _refuse_type(name, "a function of a dict of the variables and the time", function)
+
+    def checked(variables: dict[str, float], time: float) -> float:
+        margin = function(variables, time)
+        if getattr(margin, "size", None) == 1:  # NumPy's
+            margin = margin.item()
+        # True for "it fails" would count as safe.
+        if not _is_number(margin):
+            _refuse_type(name, "it to return a number, which is 0 or less at failure", margin)
+        return float(margin)
+
+    return checked
+
+
 class Keywords:
     """Each method gives None, or no sources, for a keyword that is absent or None."""
 
@@ -125,6 +141,8 @@ class Keywords:
         self.command = command
         self.given = with_index_counted(given)
         self.asked: list[str] = []
+        self.raised: BaseException | None = None  # by the margin
+        self._margin: Callable[[dict[str, float], float], float] | None = None
 
     def _take(self, name: str, convert: Callable[[str, Any], T]) -> T | None:
         self.asked.append(name)
@@ -164,6 +182,10 @@ class Keywords:
 
     def path(self, name: str) -> bytes | None:
         return self._take(name, _path)
+
+    def margin(self, name: str) -> object:
+        self._margin = self._take(name, _margin)  # the native module borrows it
+        return self._margin
 
     def source(self, name: str) -> object:
         return self._take(name, self._source)

@@ -81,6 +81,7 @@ class PhaseType(TypedDict, total=False):
 
 class Solver(PhaseType, total=False):
     samples: Annotated[Count, "the failure times that the method phase-type fits (500)"]
+    max_evaluations: Annotated[Count, "of the margin, that the method kriging may use (300)"]
 
 
 class Reading(TypedDict, total=False):
@@ -135,7 +136,11 @@ class RunOptions(Observing, Sampling, Precision, Saving, PrintingCurves, total=F
 
 
 class SolveOptions(Observing, Method, Solver, Threads, Saving, PrintingCurves, total=False):
-    pass
+    margin: Annotated[
+        Callable[[dict[str, float], float], float],
+        'for a job of the model "function": of a dict of its variables and the time; 0 or less is failure',
+    ]
+    evaluations_file: Annotated[FileName, "keeps each value of `margin`, and gives those that it has"]
 
 
 class ResumeOptions(Stopping, Saving, PrintingCurves, total=False):

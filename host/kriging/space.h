@@ -1,0 +1,71 @@
+// Where a surrogate lives: the random inputs of a life, and a time.
+#pragma once
+
+#include "host/job/input_tables.h"
+#include "host/job/time_grid.h"
+#include "host/models/margin.h"
+#include "host/numerics/linear_algebra.h"
+
+namespace spall::kriging {
+
+/// A life by its independent normal scores, and a time as a share of the horizon.
+struct Site {
+  Vector scores;
+  double time = 0;
+};
+
+/// What distances are measured in. Products of inputs tend to be simpler in scores, and sums in values.
+enum class Basis { scores, values };
+
+class Space {
+ public:
+  Space(const RandomInputs& inputs, const TimeGrid& grid, MarginInTime::Checks checks);
+
+  Index dimensions() const { return centres_.size(); }
+  bool has_time() const { return checks_ != MarginInTime::Checks::once; }
+  bool is_checked_at_steps() const { return checks_ == MarginInTime::Checks::at_steps; }
+  /// Time 0 and those of the grid, as shares of the horizon.
+  const Values& steps() const { return steps_; }
+
+  /// One, if every input is normal.
+  std::vector<Basis> bases() const;
+  /// For a life in each column, its inputs about their medians and in units of their scatter.
+  Matrix coordinates(const Matrix& scores, Basis basis) const;
+
+  /// The site at which to evaluate in place of this one: in round figures, and at a time that is checked.
+  Site admissible(const Site& site) const;
+  Values values_at(const Site& site) const { return inputs_.values(to_values(site.scores)); }
+  double time_at(const Site& site) const;
+
+ private:
+  size_t step_from(double time) const;
+
+  const RandomInputs& inputs_;
+  InputTables tables_;
+  MarginInTime::Checks checks_;
+  Values times_, steps_;
+  Vector centres_, spreads_;
+};
+
+/// The margins that are known.
+class Evaluated {
+ public:
+  void add(const Site& site, double margin);
+  bool has(const Site& site) const;
+
+  Index size() const { return std::ssize(sites_); }
+  const std::vector<Site>& sites() const { return sites_; }
+  bool any_fails() const;
+  /// Where one is infinite or undefined, that of the nearest site on the same side of the limit.
+  Vector finite_margins() const;
+  /// A usual size of a margin. It is positive.
+  double typical_margin() const;
+
+ private:
+  std::vector<Site> sites_;
+  Values margins_;
+};
+
+Matrix scores_of(const std::vector<Site>& sites);
+
+}  // namespace spall::kriging
