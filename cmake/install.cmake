@@ -24,7 +24,7 @@ install(TARGETS spall_program)
 install(TARGETS spall_library EXPORT spall-targets)
 install(EXPORT spall-targets NAMESPACE spall:: DESTINATION ${package_dir})
 install(DIRECTORY include/spall TYPE INCLUDE)
-install(DIRECTORY inputs DESTINATION ${CMAKE_INSTALL_DATADIR}/spall)
+install(DIRECTORY examples inputs DESTINATION ${CMAKE_INSTALL_DATADIR}/spall)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 

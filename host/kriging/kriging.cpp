@@ -83,6 +83,14 @@ Values band_of(const Learnt& learnt, Chance& chance) {
   return to_values(above.cwiseMax(below) / kSurveys);
 }
 
+/// No evaluation is spent on the times at which pf is under its yardstick, so the band is untried there.
+void allow_for_untried_times(const Goal& goal, Estimate& estimate) {
+  constexpr double kLeastError = 0.01;
+  const Values yardstick = yardsticks(estimate.pf, goal.target_pf);
+  for (size_t step = 0; step < yardstick.size() && estimate.pf[step] < yardstick[step]; ++step)
+    estimate.surrogate_error[step] = std::max(estimate.surrogate_error[step], kLeastError * yardstick[step]);
+}
+
 /// Why the curve has not settled; empty if it has. `sample_error` is the largest, over its yardstick.
 std::string reason_of(const Learnt& learnt, const Evaluated& evaluated, double sample_error) {
   const std::string count = counted(evaluated.size(), "evaluation");
@@ -134,7 +142,7 @@ Solution solve_kriging(const CheckedJob& job, const MarginInTime& margin,
     refuse("`max_evaluations`: 'kriging' takes at most {}, got {}", kMostEvaluations,
            most_evaluations.value_or(0));
   const RandomInputs& inputs = job.model->inputs();
-  const Space space(inputs, job.grid(), margin.checks);
+  const Space space(inputs, job.grid(), margin);
   Names undefined;
   const auto margin_at = [&](const Site& site) {
     const Values values = space.values_at(site);
@@ -152,6 +160,7 @@ Solution solve_kriging(const CheckedJob& job, const MarginInTime& margin,
   const Learnt learnt = learn(space, margin_at, goal, evaluated, chance);
   Estimate estimate = sample_curve(learnt, goal, chance);
   estimate.surrogate_error = band_of(learnt, chance);
+  allow_for_untried_times(goal, estimate);
 
   Solution solution = solution_of(estimate, job.grid(), evaluated.any_fails());
   if (space.is_checked_at_steps()) solution.kind = CurveKind::first_passage_at_steps;
@@ -159,10 +168,16 @@ Solution solve_kriging(const CheckedJob& job, const MarginInTime& margin,
       to_vector(estimate.sample_error).cwiseQuotient(to_vector(yardsticks(estimate.pf, goal.target_pf)));
   const std::string reason = reason_of(learnt, evaluated, sample_errors.tail(job.grid().points()).maxCoeff());
   solution.details.facts = {{kEvaluationsFact, evaluated.size()}, {kSettledFact, reason.empty()}};
+  if (const double least = yardsticks(estimate.pf, goal.target_pf)[0];
+      solution.pf[0] < least && reason.empty()) {
+    solution.details.remarks.push_back(fmt::format(
+        "Figures under {:.2g} are rough. To sharpen them, give the job a lower target or a shorter horizon.",
+        least));
+  }
   if (!reason.empty()) solution.details.warnings.push_back("'kriging' has not settled: " + reason);
   if (!undefined.empty()) {
     solution.details.warnings.push_back(
-        fmt::format("the margin is not a number (NaN) in {}, which count as failed; the first is at {}",
+        fmt::format("the margin is not a number (NaN) in {}, and counts as failed there; the first is at {}",
                     counted(undefined.size(), "evaluation"), undefined[0]));
   }
   return solution;

@@ -19,9 +19,12 @@ constexpr double kLeastPf = 1e-13;
 class TrackRecord {
  public:
   void add(double deviations_off) {
+    ++trials_;
     misses_.pop_front();
     misses_.push_back(std::min(std::abs(deviations_off), kLargestMiss));
   }
+
+  bool is_long_enough() const { return trials_ >= kFewestTrials; }
 
   double caution() const {
     const double squares = std::inner_product(misses_.begin(), misses_.end(), misses_.begin(), 0.0);
@@ -30,9 +33,11 @@ class TrackRecord {
 
  private:
   static constexpr size_t kRemembered = 20;
+  static constexpr size_t kFewestTrials = 12;
   /// The surrogate is trained anew after a miss, so one alone must not rule the record.
   static constexpr double kLargestMiss = 10;
 
+  size_t trials_ = 0;
   std::deque<double> misses_ = std::deque<double>(kRemembered, 2.0);  ///< at first it has earned no trust
 };
 
@@ -53,7 +58,7 @@ class Learner {
       if (can_evaluate() && !evaluated_.has(site)) evaluate(site);
     }
     while (true) {
-      Surrogate surrogate = trainer_.train(evaluated_);
+      Surrogate surrogate = train();
       const Survey survey = survey_failures(surrogate);
       if (const std::optional<Ending> ending = take_turn(surrogate, survey))
         return {std::move(surrogate), mixture_, record_.caution(), *ending};
@@ -69,6 +74,16 @@ class Learner {
     evaluated_.add(site, margin);
     report_progress(static_cast<double>(evaluated_.size()) / static_cast<double>(goal_.most_evaluations));
     return margin;
+  }
+
+  Surrogate train() {
+    constexpr size_t kFewestFitted = 5;
+    if (evaluated_.fitted_sites().size() < kFewestFitted)
+      evaluated_.fit_those_mistaken_by([](const Site&) { return 0.0; });
+    Surrogate surrogate = trainer_.train(evaluated_);
+    const auto predict = [&](const Site& site) { return surrogate.belief({site}).mean[0]; };
+    if (!evaluated_.fit_those_mistaken_by(predict)) return surrogate;
+    return trainer_.train(evaluated_);
   }
 
   /// Moves the mixture, level by level, until enough of its lives may fail.
@@ -103,18 +118,13 @@ class Learner {
     const double widest = std::ranges::max(bands);
     const double last_pf = yardstick.back();
     narrow_rounds_ = widest <= kSettledBand ? narrow_rounds_ + 1 : 0;
-    if (std::getenv("KDEBUG"))
-      fmt::print(
-          stderr, "n {} pf {:.4g} band {:.3g} caution {:.2f} sm {} b {} logs {:.2f}\n", evaluated_.size(),
-          survey.pf.back(), widest, record_.caution(), int(surrogate.shape().smoothness),
-          int(surrogate.shape().basis),
-          fmt::join(to_values(surrogate.shape().logs.head(std::min<Index>(9, surrogate.shape().logs.size()))),
-                    " "));
 
     // The probes vouch for the curve that they were placed by.
     constexpr double kNotableChange = 0.2;
     const bool is_probed = std::abs(std::log(last_pf / probed_pf_)) < kNotableChange;
-    if (narrow_rounds_ >= 2 && is_probed)
+    // A surrogate that is sure of every life has had no chance to earn a record.
+    const bool is_tried = record_.is_long_enough() || idle_rounds_ > 0;
+    if (narrow_rounds_ >= 2 && is_probed && is_tried)
       return evaluated_.any_fails() ? Ending::settled : Ending::no_failure;
     if (!can_evaluate()) return Ending::out_of_evaluations;
     if (narrow_rounds_ > 0 && !is_probed) {
@@ -138,8 +148,9 @@ class Learner {
       const std::optional<Index> place = sites.most_telling(evaluated_);
       if (!place) break;
       const double margin = evaluate(sites[*place]);
-      if (!std::isfinite(margin)) break;
-      record_.add(sites.learn(*place, surrogate.scaled(margin)));
+      // Next to where a margin is undefined, it is steeper than any surrogate expects.
+      constexpr double kMissOfUndefined = 5;
+      record_.add(std::isfinite(margin) ? sites.learn(*place, surrogate.scaled(margin)) : kMissOfUndefined);
     }
     return evaluated_.size() > before;
   }
@@ -154,6 +165,14 @@ class Learner {
     }
     for (const Site& site : failing_sites(surrogate, survey, chance_)) {
       if (!evaluated_.has(site) && (!can_evaluate() || evaluate(site) > 0)) probed_pf_ = kUndefined;
+    }
+    // These lie near the limit, and may fall on either side. A dip shows in the next surrogate.
+    for (const Site& site : sites_between_times(space_, survey, evaluated_, chance_)) {
+      if (!can_evaluate()) {
+        probed_pf_ = kUndefined;
+      } else if (!evaluated_.has(site)) {
+        evaluate(site);
+      }
     }
   }
 

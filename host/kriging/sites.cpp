@@ -135,6 +135,30 @@ std::vector<Site> probing_sites(const Surrogate& surrogate, const Evaluated& eva
   return sites;
 }
 
+std::vector<Site> sites_between_times(const Space& space, const Survey& survey, const Evaluated& evaluated,
+                                      Chance& chance) {
+  constexpr double kLongestSpan = 0.02;
+  if (!space.can_recover()) return {};
+  Values known = map_to_vector(evaluated.sites(), &Site::time);
+  known.insert(known.end(), {0, 1});
+  std::ranges::sort(known);
+  Values times;
+  for (size_t i = 1; i < known.size(); ++i) {
+    const auto parts = static_cast<int>(std::ceil((known[i] - known[i - 1]) / kLongestSpan));
+    for (int part = 1; part < parts; ++part)
+      times.push_back(std::lerp(known[i - 1], known[i], part / static_cast<double>(parts)));
+  }
+  if (times.empty()) return {};
+
+  const Vector may_fail = (survey.least_margins.array() <= 0).select(survey.sample.weights, 0);
+  const std::vector<Index> lives =
+      chance.pick(may_fail.any() ? may_fail : survey.sample.weights, std::ssize(times));
+  std::vector<Site> sites;
+  for (size_t i = 0; i < lives.size(); ++i)
+    sites.push_back(space.admissible({survey.sample.scores.col(lives[i]), times[i]}));
+  return sites;
+}
+
 std::vector<Site> failing_sites(const Surrogate& surrogate, const Survey& survey, Chance& chance) {
   constexpr Index kCount = 4;
   const Vector least = survey.sureness.colwise().minCoeff();

@@ -2,10 +2,11 @@
 
 namespace spall::kriging {
 
-Space::Space(const RandomInputs& inputs, const TimeGrid& grid, MarginInTime::Checks checks)
+Space::Space(const RandomInputs& inputs, const TimeGrid& grid, const MarginInTime& margin)
     : inputs_(inputs),
       tables_(inputs),
-      checks_(checks),
+      checks_(margin.checks),
+      can_recover_(margin.can_recover),
       times_(grid.times_from_zero()),
       steps_(map_to_vector(times_, [&](double time) { return time / grid.horizon; })),
       centres_(std::ssize(inputs.random())),
@@ -67,58 +68,6 @@ Site Space::admissible(const Site& site) const {
 
 double Space::time_at(const Site& site) const {
   return is_checked_at_steps() ? times_[step_from(site.time)] : site.time * times_.back();
-}
-
-void Evaluated::add(const Site& site, double margin) {
-  sites_.push_back(site);
-  margins_.push_back(margin);
-}
-
-bool Evaluated::has(const Site& site) const {
-  return std::ranges::any_of(
-      sites_, [&](const Site& known) { return known.time == site.time && known.scores == site.scores; });
-}
-
-bool Evaluated::any_fails() const {
-  return std::ranges::any_of(margins_, [](double margin) { return !(margin > 0); });
-}
-
-double Evaluated::typical_margin() const {
-  // The later sites crowd the limit, where every margin is small.
-  constexpr size_t kSpreadSites = 24;
-  Values sizes;
-  for (const double margin : margins_) {
-    if (std::isfinite(margin) && margin != 0 && sizes.size() < kSpreadSites)
-      sizes.push_back(std::abs(margin));
-  }
-  std::ranges::sort(sizes);
-  return sizes.empty() ? 1 : sizes[sizes.size() / 2];
-}
-
-Vector Evaluated::finite_margins() const {
-  const double typical = typical_margin();
-  Vector finite = to_vector(margins_);
-  for (Index i = 0; i < size(); ++i) {
-    // A margin of just 0 is a failure, and may be one of a whole region of them.
-    if (margins_[i] == 0) finite[i] = -1e-3 * typical;
-    if (std::isfinite(margins_[i])) continue;
-    const bool is_safe = margins_[i] > 0;
-    finite[i] = is_safe ? typical : -typical;
-    double nearest = kInfinity;
-    for (Index j = 0; j < size(); ++j) {
-      const double distance = (sites_[i].scores - sites_[j].scores).squaredNorm();
-      if (!std::isfinite(margins_[j]) || (margins_[j] > 0) != is_safe || distance >= nearest) continue;
-      nearest = distance;
-      finite[i] = margins_[j];
-    }
-  }
-  return finite;
-}
-
-Matrix scores_of(const std::vector<Site>& sites) {
-  Matrix scores(sites.at(0).scores.size(), std::ssize(sites));
-  for (Index i = 0; i < scores.cols(); ++i) scores.col(i) = sites[i].scores;
-  return scores;
 }
 
 }  // namespace spall::kriging

@@ -19,11 +19,12 @@ enum class Basis { scores, values };
 
 class Space {
  public:
-  Space(const RandomInputs& inputs, const TimeGrid& grid, MarginInTime::Checks checks);
+  Space(const RandomInputs& inputs, const TimeGrid& grid, const MarginInTime& margin);
 
   Index dimensions() const { return centres_.size(); }
   bool has_time() const { return checks_ != MarginInTime::Checks::once; }
   bool is_checked_at_steps() const { return checks_ == MarginInTime::Checks::at_steps; }
+  bool can_recover() const { return has_time() && can_recover_; }
   /// Time 0 and those of the grid, as shares of the horizon.
   const Values& steps() const { return steps_; }
 
@@ -43,29 +44,9 @@ class Space {
   const RandomInputs& inputs_;
   InputTables tables_;
   MarginInTime::Checks checks_;
+  bool can_recover_;
   Values times_, steps_;
   Vector centres_, spreads_;
 };
-
-/// The margins that are known.
-class Evaluated {
- public:
-  void add(const Site& site, double margin);
-  bool has(const Site& site) const;
-
-  Index size() const { return std::ssize(sites_); }
-  const std::vector<Site>& sites() const { return sites_; }
-  bool any_fails() const;
-  /// Where one is infinite or undefined, that of the nearest site on the same side of the limit.
-  Vector finite_margins() const;
-  /// A usual size of a margin. It is positive.
-  double typical_margin() const;
-
- private:
-  std::vector<Site> sites_;
-  Values margins_;
-};
-
-Matrix scores_of(const std::vector<Site>& sites);
 
 }  // namespace spall::kriging

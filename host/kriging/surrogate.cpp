@@ -61,9 +61,9 @@ Surrogate::Surrogate(const Space& space, const Evaluated& evaluated, Shape shape
     : space_(space),
       shape_(std::move(shape)),
       typical_margin_(evaluated.typical_margin()),
-      has_slopes_(evaluated.size() >= space.dimensions() + 2 + kSpareSites),
-      lives_(placed(scores_of(evaluated.sites()))),
-      clocks_(clocks_of(evaluated.sites())) {
+      has_slopes_(std::ssize(evaluated.fitted_sites()) >= space.dimensions() + 2 + kSpareSites),
+      lives_(placed(scores_of(evaluated.fitted_sites()))),
+      clocks_(clocks_of(evaluated.fitted_sites())) {
   Matrix correlations = correlations_of_lives(lives_, lives_);
   if (space.has_time()) correlations.array() *= correlations_of_times(clocks_, clocks_).array();
   correlations.diagonal().setConstant(1 + shape_[Shape::kNugget]);
@@ -71,7 +71,8 @@ Surrogate::Surrogate(const Space& space, const Evaluated& evaluated, Shape shape
 
   // The trend by generalised least squares, and the process through what it leaves.
   const Matrix terms = trend_terms(lives_, clocks_).transpose();
-  const Vector margins = evaluated.finite_margins().unaryExpr([&](double margin) { return scaled(margin); });
+  const Vector margins =
+      to_vector(evaluated.fitted_margins()).unaryExpr([&](double margin) { return scaled(margin); });
   whitened_terms_ = factor_.matrixL().solve(terms);
   trend_factor_ = factor_of_products(whitened_terms_);
   if (trend_factor_.info() != Eigen::Success) return;

@@ -3,7 +3,7 @@
 
 #include <Eigen/Cholesky>
 
-#include "host/kriging/space.h"
+#include "host/kriging/evaluated.h"
 
 namespace spall::kriging {
 

@@ -45,6 +45,7 @@ Nodes::Nodes(const Surrogate& surrogate, Index closeness) : clocks_(Vector::Zero
   const auto wanted = static_cast<Index>(kNodesPerLength / shape[Shape::kLengthInTime]);
   const Index count = closeness * std::clamp<Index>(wanted, 64, 256) + 1;
   const bool takes_steps = space.is_checked_at_steps() && std::ssize(steps_) <= count;
+  looks_between_ = !space.is_checked_at_steps();
   clocks_ = takes_steps ? to_vector(steps_) : Vector::LinSpaced(count, 0, 1).eval();
 }
 
@@ -52,13 +53,21 @@ Index Nodes::node_of(size_t step) const {
   return std::lower_bound(clocks_.begin(), clocks_.end() - 1, steps_[step]) - clocks_.begin();
 }
 
+size_t Nodes::step_at(double clock) const {
+  return std::lower_bound(steps_.begin() + 1, steps_.end() - 1, clock) - steps_.begin();
+}
+
 size_t Nodes::step_of_failure(const Eigen::Ref<const Vector>& margins) const {
   if (margins[0] <= 0) return 0;
   for (Index node = 1; node < size(); ++node) {
-    if (margins[node] > 0) continue;
-    const double share = margins[node - 1] / (margins[node - 1] - margins[node]);
-    const double clock = std::lerp(clocks_[node - 1], clocks_[node], share);
-    return std::lower_bound(steps_.begin() + 1, steps_.end() - 1, clock) - steps_.begin();
+    const double here = margins[node];
+    const double fall = margins[node - 1] - here;
+    if (here <= 0) return step_at(std::lerp(clocks_[node], clocks_[node - 1], -here / fall));
+
+    // The bottom of a dip lies between two nodes, and a parabola finds it.
+    if (!looks_between_ || fall <= 0 || node + 1 == size()) continue;
+    const double rise = margins[node + 1] - here;
+    if (rise > 0 && square(rise - fall) >= 8 * here * (rise + fall)) return step_at(clocks_[node]);
   }
   return steps_.size();
 }

@@ -22,8 +22,11 @@ class Nodes {
   size_t step_of_failure(const Eigen::Ref<const Vector>& margins) const;
 
  private:
+  size_t step_at(double clock) const;
+
   Vector clocks_;
   Values steps_;  ///< on the clock
+  bool looks_between_ = false;
 };
 
 /// By time 0 and each step of the grid, with the surrogate's means taken for the margin.

@@ -19,6 +19,7 @@ struct MarginInTime {
 
   Margin margin;
   Checks checks = Checks::always;
+  bool can_recover = true;  ///< or it is known never to rise
 };
 
 /// The key of an input, without "variables." before it.

@@ -24,8 +24,10 @@ double Solution::relative_error() const {
   if (!std::all_of(error.begin(), error.end(), [](double off) { return std::isfinite(off); }))
     return kUndefined;
   // Below 1e-12 no simulation or design code can tell, and the rules of quadrature run out.
+  // A surrogate is not made for the foot of its curve.
+  const double least = std::max(details.facts.contains(kSettledFact) ? pf.back() / 10 : 0, 1e-12);
   double largest = 0;
-  for (size_t i = 0; i < pf.size(); ++i) largest = std::max(largest, error[i] / std::max(pf[i], 1e-12));
+  for (size_t i = 0; i < pf.size(); ++i) largest = std::max(largest, error[i] / std::max(pf[i], least));
   return largest;
 }
 

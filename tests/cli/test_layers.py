@@ -15,6 +15,8 @@ LIBRARY = [
 ]
 # The command line's names for these differ from the fields'.
 FLAGS = {"key": "--for", "protection": "--protected", "settings": "--set"}
+# A command line cannot pass a function.
+NOT_FLAGS = {"margin", "evaluations_file"}
 
 
 def literals(path):
@@ -42,6 +44,8 @@ def test_every_option_that_a_message_names_is_in_the_api_and_is_a_flag(spall):
         assert command is None or f"spall {command}" in offered, mention
         if option:
             assert re.search(rf" {option}( = |\))", headers), mention
+            if option in NOT_FLAGS:
+                continue
             assert FLAGS.get(option, "--" + option.replace("_", "-")) in flags, mention
 
 
