@@ -75,6 +75,10 @@ function(spall_kernel_code name target)
                          $<$<NOT:$<CONFIG:Release>>:-O2>)
   # The interpreter of formulas is a third quicker with plain branches than with a computed jump.
   target_compile_options(${name} PRIVATE -fno-jump-tables)
+  # GCC leaves the parts of a lane type one after another otherwise, and each waits on its own chain.
+  if(NOT target STREQUAL scalar)
+    target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fschedule-insns -fsched-pressure>)
+  endif()
   # Instrumented, the vector code takes many minutes to compile. The scalar build has the same source,
   # and a test runs the vector code under Valgrind.
   if(SPALL_SANITIZE AND NOT target STREQUAL scalar)

@@ -86,6 +86,10 @@ SPALL_INLINE float to_real(u32 word) { return static_cast<float>(static_cast<std
 SPALL_INLINE u32 to_word(float x) { return static_cast<u32>(static_cast<std::int32_t>(x)); }
 
 SPALL_INLINE float gather(const float* table, u32 index) { return table[index]; }
+SPALL_INLINE void gather_four(const float* table, u32 index, float (&four)[4]) {
+  SPALL_UNROLL
+  for (u32 i = 0; i < 4; ++i) four[i] = table[index + i];
+}
 
 /// Reads and writes an array of lane values, each lane at an index of its own.
 SPALL_INLINE float read_own(const float* array, u32 index) { return array[index]; }

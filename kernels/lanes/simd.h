@@ -20,8 +20,9 @@ using WordTag = hn::RebindToUnsigned<FloatTag>;
 using IntTag = hn::RebindToSigned<FloatTag>;
 using WideTag = hn::Repartition<u64, FloatTag>;
 
-/// A lane type is several vectors, so that their dependency chains fill each other's latency.
-constexpr u32 kParts = HWY_MAX_BYTES == 64 ? 4 : 3;
+/// A lane type is several vectors, so that their dependency chains fill each other's latency. Six still leave
+/// a polynomial, with its argument, within the 16 registers of AVX2.
+constexpr u32 kParts = HWY_MAX_BYTES == 32 ? 6 : HWY_MAX_BYTES == 64 ? 4 : 3;
 constexpr u32 kPartLanes = hn::MaxLanes(FloatTag{});
 constexpr u32 kLanes = kParts * kPartLanes;
 static_assert(HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128,
@@ -30,7 +31,7 @@ static_assert(HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128,
 // Builds a `Type` whose part i is the expression.
 #define SPALL_EACH_PART(Type, ...)                                                       \
   Type result;                                                                           \
-  _Pragma("GCC unroll 4") for (u32 i = 0; i < kParts; ++i) result.part[i] = __VA_ARGS__; \
+  _Pragma("GCC unroll 8") for (u32 i = 0; i < kParts; ++i) result.part[i] = __VA_ARGS__; \
   return result
 
 struct Masks {
@@ -43,7 +44,7 @@ struct Masks {
   ~Type() = default;                                                                  \
   SPALL_INLINE Type(const Type& other) { *this = other; }                             \
   SPALL_INLINE Type& operator=(const Type& other) {                                   \
-    _Pragma("GCC unroll 4") for (u32 i = 0; i < kParts; ++i) part[i] = other.part[i]; \
+    _Pragma("GCC unroll 8") for (u32 i = 0; i < kParts; ++i) part[i] = other.part[i]; \
     return *this;                                                                     \
   }
 
@@ -53,7 +54,7 @@ struct Words {
   SPALL_COPY_BY_PARTS(Words)
   template <std::same_as<u32> T>
   SPALL_INLINE Words(T value) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (auto& vector : part) vector = hn::Set(WordTag{}, value);
   }
 };
@@ -66,7 +67,7 @@ struct Floats {
   SPALL_COPY_BY_PARTS(Floats)
   template <std::same_as<float> T>
   SPALL_INLINE Floats(T value) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (auto& vector : part) vector = hn::Set(FloatTag{}, value);
   }
 };
@@ -103,7 +104,7 @@ SPALL_INLINE Words operator>>(const Words& a, int by) {
 
 SPALL_INLINE bool any(const Masks& mask) {
   auto all = mask.part[0];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (u32 i = 1; i < kParts; ++i) all = hn::Or(all, mask.part[i]);
   return !hn::AllFalse(FloatTag{}, all);
 }
@@ -140,12 +141,48 @@ SPALL_INLINE Words to_word(const Floats& x) {
 #if HWY_TARGET == HWY_AVX3
   // Highway's conversion spends three more instructions on overflow, which cannot happen here.
   SPALL_EACH_PART(Words, hn::Vec<WordTag>{_mm512_maskz_cvttps_epi32(0xffff, x.part[i].raw)});
+#elif HWY_TARGET == HWY_AVX2
+  SPALL_EACH_PART(Words, hn::Vec<WordTag>{_mm256_cvttps_epi32(x.part[i].raw)});
 #else
   SPALL_EACH_PART(Words, hn::BitCast(WordTag{}, hn::ConvertTo(IntTag{}, x.part[i])));
 #endif
 }
 SPALL_INLINE Floats gather(const float* table, const Words& index) {
   SPALL_EACH_PART(Floats, hn::GatherIndex(FloatTag{}, table, hn::BitCast(IntTag{}, index.part[i])));
+}
+
+/// Each block of four lanes from the table, at every fourth of the places.
+template <class Tag>
+SPALL_INLINE hn::Vec<Tag> load_blocks(Tag tag, const float* table, const u32* places) {
+  if constexpr (hn::MaxLanes(Tag{}) == 4) {
+    return hn::LoadU(tag, table + places[0]);
+  } else {
+    constexpr hn::Half<Tag> kHalf;
+    return hn::Combine(tag, load_blocks(kHalf, table, places + hn::MaxLanes(kHalf)),
+                       load_blocks(kHalf, table, places));
+  }
+}
+
+/// Four floats that stand side by side from each index on. A load for each lane and a transposition take a
+/// fraction of the time of four gathers.
+SPALL_INLINE void gather_four(const float* table, const Words& index, Floats (&four)[4]) {
+#pragma GCC unroll 8
+  for (u32 i = 0; i < kParts; ++i) {
+    u32 places[kPartLanes];
+    hn::StoreU(index.part[i], WordTag{}, places);
+    // Row r holds, in each block of four lanes, the floats of that block's lane r.
+    const auto row = [&](u32 r) { return load_blocks(FloatTag{}, table, places + r); };
+    const auto pairs = [](auto vector) { return hn::BitCast(WideTag{}, vector); };
+    const auto first = row(0), second = row(1), third = row(2), fourth = row(3);
+    const auto low01 = pairs(hn::InterleaveLower(first, second));
+    const auto low23 = pairs(hn::InterleaveLower(third, fourth));
+    const auto high01 = pairs(hn::InterleaveUpper(FloatTag{}, first, second));
+    const auto high23 = pairs(hn::InterleaveUpper(FloatTag{}, third, fourth));
+    four[0].part[i] = hn::BitCast(FloatTag{}, hn::InterleaveLower(low01, low23));
+    four[1].part[i] = hn::BitCast(FloatTag{}, hn::InterleaveUpper(WideTag{}, low01, low23));
+    four[2].part[i] = hn::BitCast(FloatTag{}, hn::InterleaveLower(high01, high23));
+    four[3].part[i] = hn::BitCast(FloatTag{}, hn::InterleaveUpper(WideTag{}, high01, high23));
+  }
 }
 
 SPALL_INLINE Words count_from(u32 first) {
@@ -162,7 +199,7 @@ SPALL_INLINE Floats read_own(const Floats* array, const Words& index) {
 }
 SPALL_INLINE void write_own(Floats* array, const Words& index, const Floats& value) {
   const Words places = own_places(index);
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (u32 i = 0; i < kParts; ++i) {
     hn::ScatterIndex(value.part[i], FloatTag{}, reinterpret_cast<float*>(array),
                      hn::BitCast(IntTag{}, places.part[i]));
@@ -177,7 +214,7 @@ SPALL_INLINE Words load(const u32* from) {
 }
 
 SPALL_INLINE void store(const Words& words, u32* to) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (u32 i = 0; i < kParts; ++i) hn::StoreU(words.part[i], WordTag{}, to + std::size_t{i} * kPartLanes);
 }
 
@@ -186,36 +223,66 @@ SPALL_INLINE Floats load_floats(const float* from) {
 }
 
 SPALL_INLINE void store_floats(const Floats& floats, float* to) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (u32 i = 0; i < kParts; ++i) hn::StoreU(floats.part[i], FloatTag{}, to + std::size_t{i} * kPartLanes);
 }
 
 SPALL_INLINE u32 count_lanes(const Masks& mask) {
   std::size_t count = 0;
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (const auto& part : mask.part) count += hn::CountTrue(FloatTag{}, part);
   return static_cast<u32>(count);
 }
 
+#if HWY_TARGET == HWY_AVX2
+/// For each mask of eight lanes, the numbers of those that it chooses, four bits each.
+struct ChosenLanes {
+  u32 by_mask[256] = {};
+
+  constexpr ChosenLanes() {
+    for (u32 mask = 0; mask < 256; ++mask) {
+      for (u32 lane = kPartLanes; lane-- > 0;) {
+        if ((mask >> lane & 1U) != 0) by_mask[mask] = by_mask[mask] << 4 | lane;
+      }
+    }
+  }
+};
+
+/// Highway 1.0.3 copies such a table to the stack at every call.
+SPALL_INLINE hn::Vec<WordTag> compress(hn::Vec<WordTag> words, hn::Mask<FloatTag> chosen) {
+  static constexpr ChosenLanes kLanesOf;
+  const auto lanes = hn::Set(WordTag{}, kLanesOf.by_mask[_mm256_movemask_ps(chosen.raw)]);
+  return {_mm256_permutevar8x32_epi32(words.raw, (lanes >> hn::ShiftLeft<2>(hn::Iota(WordTag{}, 0))).raw)};
+}
+#else
+SPALL_INLINE hn::Vec<WordTag> compress(hn::Vec<WordTag> words, hn::Mask<FloatTag> chosen) {
+  return hn::Compress(words, hn::RebindMask(WordTag{}, chosen));
+}
+#endif
+
 /// Writes the chosen lanes side by side and returns their number. May write kLanes words.
 SPALL_INLINE u32 pack(const Words& words, const Masks& chosen, u32* to) {
   std::size_t count = 0;
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (u32 i = 0; i < kParts; ++i) {
-    const auto mask = hn::RebindMask(WordTag{}, chosen.part[i]);
-    hn::StoreU(hn::Compress(words.part[i], mask), WordTag{}, to + count);
-    count += hn::CountTrue(WordTag{}, mask);
+    hn::StoreU(compress(words.part[i], chosen.part[i]), WordTag{}, to + count);
+    count += hn::CountTrue(FloatTag{}, chosen.part[i]);
   }
   return static_cast<u32>(count);
 }
 
 /// The sum over lanes of words below 2^30.
 SPALL_INLINE u64 sum_lanes(const Words& words) {
-  auto narrow = words.part[0];
-#pragma GCC unroll 4
-  for (u32 i = 1; i < kParts; ++i) narrow = hn::Add(narrow, words.part[i]);
-  const auto pairs = hn::BitCast(WideTag{}, narrow);
-  const auto wide = hn::Add(hn::ShiftRight<32>(pairs), hn::And(pairs, hn::Set(WideTag{}, 0xffffffffU)));
+  constexpr u32 kInOneWord = kParts <= 4 ? kParts : 3;
+  auto wide = hn::Zero(WideTag{});
+#pragma GCC unroll 8
+  for (u32 first = 0; first < kParts; first += kInOneWord) {
+    auto narrow = words.part[first];
+#pragma GCC unroll 8
+    for (u32 i = 1; i < kInOneWord; ++i) narrow = hn::Add(narrow, words.part[first + i]);
+    const auto pairs = hn::BitCast(WideTag{}, narrow);
+    wide += hn::Add(hn::ShiftRight<32>(pairs), hn::And(pairs, hn::Set(WideTag{}, 0xffffffffU)));
+  }
   return hn::GetLane(hn::SumOfLanes(WideTag{}, wide));
 }
 

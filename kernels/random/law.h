@@ -24,9 +24,9 @@ struct Spline {
     const Real whole = floor(place);
     const Real x = place - whole;
     const auto index = (to_word(whole + count / 2) << 2) + skip;
-    const float* terms = table + offset;
-    return fma(fma(fma(gather(terms + 3, index), x, gather(terms + 2, index)), x, gather(terms + 1, index)),
-               x, gather(terms, index));
+    Real terms[4];
+    gather_four(table + offset, index, terms);
+    return fma(fma(fma(terms[3], x, terms[2]), x, terms[1]), x, terms[0]);
   }
 };
 
