@@ -134,8 +134,8 @@ KnownCurve known_curve(const Solution& solution, const TimeGrid& grid) {
   const Bounded start{solution.start, solution.start, solution.start};
   KnownCurve curve{solution.time, {}, start, solution.kind, false, solution.approximate, false, 0, grid};
   curve.stood_until = survived_until(solution.details);
-  curve.is_of_surrogate = solution.details.facts.contains(kSettledFact);
-  curve.is_trusted = solution.details.facts.value(kSettledFact, Json()) != Json(false);
+  curve.is_of_surrogate = solution.is_of_surrogate();
+  curve.is_trusted = !solution.is_unsettled();
   for (size_t i = 0; i < solution.time.size(); ++i) {
     const double pf = std::isinf(solution.error[i]) ? kUndefined : solution.pf[i];
     const double error = solution.approximate && !curve.is_of_surrogate ? kUndefined : solution.error[i];

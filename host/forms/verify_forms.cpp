@@ -39,12 +39,12 @@ Table check_summary(const CheckedResults& results) {
 }
 
 std::string cost_of_fit_line(const Check& check, uint64_t simulated_paths) {
-  if (const Json& facts = check.reference.details.facts; facts.contains(kSettledFact)) {
+  if (check.reference.is_of_surrogate()) {
     return fmt::format("The surrogate took {} evaluations and the simulation {} lives. {}",
-                       facts.at(kEvaluationsFact).dump(), with_commas(simulated_paths),
-                       facts.at(kSettledFact) == true
-                           ? "It has settled."
-                           : "It has NOT settled, so agreement within its error shows little.");
+                       check.reference.details.facts.value(kEvaluationsFact, Json()).dump(),
+                       with_commas(simulated_paths),
+                       check.reference.is_unsettled() ? "It has NOT settled, so its error is not allowed for."
+                                                      : "It has settled.");
   }
   if (check.reference.fitted_samples == 0) return "";
   return fmt::format(

@@ -14,9 +14,11 @@ void Evaluated::add(const Site& site, double margin) {
   fitted_margins_.push_back(margin);
 }
 
-bool Evaluated::has(const Site& site) const {
-  return std::ranges::any_of(
-      sites_, [&](const Site& known) { return known.time == site.time && known.scores == site.scores; });
+std::optional<double> Evaluated::margin_at(const Site& site) const {
+  for (size_t i = 0; i < sites_.size(); ++i) {
+    if (sites_[i].time == site.time && sites_[i].scores == site.scores) return margins_[i];
+  }
+  return std::nullopt;
 }
 
 bool Evaluated::any_fails() const {

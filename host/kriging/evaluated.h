@@ -8,7 +8,8 @@ namespace spall::kriging {
 class Evaluated {
  public:
   void add(const Site& site, double margin);
-  bool has(const Site& site) const;
+  std::optional<double> margin_at(const Site& site) const;
+  bool has(const Site& site) const { return margin_at(site).has_value(); }
 
   Index size() const { return std::ssize(sites_); }
   const std::vector<Site>& sites() const { return sites_; }

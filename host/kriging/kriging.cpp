@@ -84,24 +84,39 @@ Values band_of(const Learnt& learnt, Chance& chance) {
 }
 
 /// No evaluation is spent on the times at which pf is under its yardstick, so the band is untried there.
-void allow_for_untried_times(const Goal& goal, Estimate& estimate) {
-  constexpr double kLeastError = 0.01;
+/// Nor does it cover the lines between the nodes.
+void allow_for_what_the_band_omits(const Goal& goal, Estimate& estimate) {
+  constexpr double kUntriedError = 0.01;
+  constexpr double kErrorOfNodes = 0.003;
   const Values yardstick = yardsticks(estimate.pf, goal.target_pf);
-  for (size_t step = 0; step < yardstick.size() && estimate.pf[step] < yardstick[step]; ++step)
-    estimate.surrogate_error[step] = std::max(estimate.surrogate_error[step], kLeastError * yardstick[step]);
+  for (size_t step = 0; step < yardstick.size(); ++step) {
+    const double least = estimate.pf[step] < yardstick[step] ? kUntriedError : kErrorOfNodes;
+    estimate.surrogate_error[step] = std::max(estimate.surrogate_error[step], least * yardstick[step]);
+  }
+}
+
+/// A curve that has not settled may be off by as much as it has lately moved.
+void allow_for_movement(const Learnt& learnt, Estimate& estimate) {
+  for (const Values& curve : learnt.last_curves) {
+    for (size_t step = 0; step < curve.size(); ++step) {
+      double& error = estimate.surrogate_error[step];
+      error = std::max(error, std::abs(curve[step] - estimate.pf[step]));
+    }
+  }
 }
 
 /// Why the curve has not settled; empty if it has. `sample_error` is the largest, over its yardstick.
-std::string reason_of(const Learnt& learnt, const Evaluated& evaluated, double sample_error) {
+std::string reason_of(const Learnt& learnt, const Evaluated& evaluated, bool is_known, double sample_error) {
   const std::string count = counted(evaluated.size(), "evaluation");
-  if (!evaluated.any_fails()) {
+  if (!is_known && learnt.ending != Ending::out_of_evaluations) {
     return fmt::format(
         "none of its {} failed, so pf is not known: it may be tiny, or the margin may not fall as failure "
         "nears",
         count);
   }
   if (learnt.ending == Ending::out_of_evaluations) {
-    return message("it stopped at {}, and pf may be off by more than its error; {}", count,
+    return message("it stopped at {}, and {}; {}", count,
+                   is_known ? "pf may be off by more than its error" : "none failed, so pf is not known",
                    static_cast<uint64_t>(evaluated.size()) < kMostEvaluations
                        ? message("raise `max_evaluations`")
                        : "the margin is too rough for it, or has too many inputs");
@@ -125,10 +140,10 @@ Solution solution_of(const Estimate& estimate, const TimeGrid& grid, bool is_kno
                       from_first_step(estimate.surrogate_error)},
                      {{"sample_error", "1", "the part of the error that is the sample's"},
                       from_first_step(estimate.sample_error)}};
+  if (!is_known) return solution;
   solution.details.remarks.emplace_back(
       "The error covers the surrogate and the sample. It cannot cover a way of failing that no evaluation "
-      "came "
-      "near.");
+      "came near, as one margin within a min can hide another.");
   return solution;
 }
 
@@ -160,13 +175,17 @@ Solution solve_kriging(const CheckedJob& job, const MarginInTime& margin,
   const Learnt learnt = learn(space, margin_at, goal, evaluated, chance);
   Estimate estimate = sample_curve(learnt, goal, chance);
   estimate.surrogate_error = band_of(learnt, chance);
-  allow_for_untried_times(goal, estimate);
+  allow_for_what_the_band_omits(goal, estimate);
+  if (learnt.ending != Ending::settled) allow_for_movement(learnt, estimate);
 
-  Solution solution = solution_of(estimate, job.grid(), evaluated.any_fails());
+  const bool is_known =
+      evaluated.any_fails() || (learnt.ending == Ending::out_of_evaluations && estimate.pf.back() > 0);
+  Solution solution = solution_of(estimate, job.grid(), is_known);
   if (space.is_checked_at_steps()) solution.kind = CurveKind::first_passage_at_steps;
   const Vector sample_errors =
       to_vector(estimate.sample_error).cwiseQuotient(to_vector(yardsticks(estimate.pf, goal.target_pf)));
-  const std::string reason = reason_of(learnt, evaluated, sample_errors.tail(job.grid().points()).maxCoeff());
+  const std::string reason =
+      reason_of(learnt, evaluated, is_known, sample_errors.tail(job.grid().points()).maxCoeff());
   solution.details.facts = {{kEvaluationsFact, evaluated.size()}, {kSettledFact, reason.empty()}};
   if (const double least = yardsticks(estimate.pf, goal.target_pf)[0];
       solution.pf[0] < least && reason.empty()) {

@@ -1,8 +1,7 @@
 #include "host/kriging/learning.h"
 
-#include <deque>
-
 #include "host/base/call.h"
+#include "host/kriging/pursuit.h"
 #include "host/kriging/sites.h"
 #include "host/kriging/training.h"
 #include "host/numerics/special.h"
@@ -12,6 +11,8 @@ namespace {
 
 /// Of the yardstick, for the band at every step.
 constexpr double kSettledBand = 0.035;
+/// A probe this far under the surrogate is worth following.
+constexpr double kDentDeviations = 4;
 /// No smaller probability is sought.
 constexpr double kLeastPf = 1e-13;
 
@@ -57,11 +58,15 @@ class Learner {
     for (const Site& site : first_sites(space_, chance_)) {
       if (can_evaluate() && !evaluated_.has(site)) evaluate(site);
     }
+    constexpr size_t kKeptCurves = 3;
+    std::deque<Values> last_curves;
     while (true) {
       Surrogate surrogate = train();
       const Survey survey = survey_failures(surrogate);
+      last_curves.push_back(survey.pf);
+      if (last_curves.size() > kKeptCurves) last_curves.pop_front();
       if (const std::optional<Ending> ending = take_turn(surrogate, survey))
-        return {std::move(surrogate), mixture_, record_.caution(), *ending};
+        return {std::move(surrogate), mixture_, record_.caution(), *ending, last_curves};
     }
   }
 
@@ -74,6 +79,12 @@ class Learner {
     evaluated_.add(site, margin);
     report_progress(static_cast<double>(evaluated_.size()) / static_cast<double>(goal_.most_evaluations));
     return margin;
+  }
+
+  /// The one that is known, else a new one, or NaN once no evaluation is left.
+  double margin_at(const Site& site) {
+    if (const std::optional<double> known = evaluated_.margin_at(site)) return *known;
+    return can_evaluate() ? evaluate(site) : kUndefined;
   }
 
   Surrogate train() {
@@ -128,7 +139,7 @@ class Learner {
       return evaluated_.any_fails() ? Ending::settled : Ending::no_failure;
     if (!can_evaluate()) return Ending::out_of_evaluations;
     if (narrow_rounds_ > 0 && !is_probed) {
-      probe(surrogate, survey, last_pf);
+      probed_pf_ = passes_probes(surrogate, survey, last_pf) ? last_pf : kUndefined;
       return std::nullopt;
     }
 
@@ -156,24 +167,34 @@ class Learner {
   }
 
   /// Tries the surrogate where it is sure. One wrong sign voids the whole trial.
-  void probe(const Surrogate& surrogate, const Survey& survey, double last_pf) {
+  bool passes_probes(const Surrogate& surrogate, const Survey& survey, double last_pf) {
     // A plane any farther out holds too little to matter.
     const double distance = std::clamp(-normal_quantile(last_pf * kSettledBand / 4), 3.0, 8.0);
-    probed_pf_ = last_pf;
+    std::multimap<double, Site> dents;  // by their share of the margin that was foreseen
     for (const Site& site : probing_sites(surrogate, evaluated_, distance, chance_)) {
-      if (!can_evaluate() || !(evaluate(site) > 0)) probed_pf_ = kUndefined;
+      if (!(margin_at(site) > 0)) return false;
+      const Belief foreseen = surrogate.belief({site});
+      const double found = surrogate.scaled(margin_at(site));
+      if (found < foreseen.mean[0] - kDentDeviations * std::sqrt(foreseen.covariance(0, 0)))
+        dents.emplace(found / foreseen.mean[0], site);
     }
-    for (const Site& site : failing_sites(surrogate, survey, chance_)) {
-      if (!evaluated_.has(site) && (!can_evaluate() || evaluate(site) > 0)) probed_pf_ = kUndefined;
+    if (!space_.is_plain() && leads_to_unforeseen_failure(dents, surrogate, distance)) return false;
+    return std::ranges::all_of(failing_sites(surrogate, survey, chance_),
+                               [&](const Site& site) { return can_evaluate() && !(margin_at(site) > 0); });
+  }
+
+  bool leads_to_unforeseen_failure(const std::multimap<double, Site>& dents, const Surrogate& surrogate,
+                                   double distance) {
+    constexpr double kNotableShare = 0.9;
+    constexpr int kMostPursuits = 2;
+    int pursuits = 0;
+    for (const auto& [share, dent] : dents) {
+      if (share > kNotableShare || ++pursuits > kMostPursuits) break;
+      const std::optional<Site> failure = pursue_failure(
+          space_, [&](const Site& site) { return margin_at(site); }, dent, distance + 1);
+      if (failure && surrogate.belief({*failure}).mean[0] > 0) return true;
     }
-    // These lie near the limit, and may fall on either side. A dip shows in the next surrogate.
-    for (const Site& site : sites_between_times(space_, survey, evaluated_, chance_)) {
-      if (!can_evaluate()) {
-        probed_pf_ = kUndefined;
-      } else if (!evaluated_.has(site)) {
-        evaluate(site);
-      }
-    }
+    return false;
   }
 
   const Space& space_;

@@ -1,6 +1,8 @@
 // Evaluates a margin, a few sites at a time, until the curve of its surrogate settles.
 #pragma once
 
+#include <deque>
+
 #include "host/kriging/survey.h"
 
 namespace spall::kriging {
@@ -26,6 +28,7 @@ struct Learnt {
   Mixture mixture;  ///< that suits its failures
   double caution;   ///< how many times its deviations it has lately been off; at least 1
   Ending ending;
+  std::deque<Values> last_curves;  ///< of the last few surrogates
 };
 
 /// Adds to `evaluated`, which is empty at first.

@@ -1,5 +1,7 @@
 #include "host/kriging/sites.h"
 
+#include <numbers>
+
 #include "host/numerics/special.h"
 
 namespace spall::kriging {
@@ -11,24 +13,31 @@ double doubt_of(double sureness) {
   return std::abs(sureness) < kSure ? normal_cdf(-std::abs(sureness)) : 0;
 }
 
-/// Lives on a sphere, each as far as can be from the evaluated ones and from the others.
+/// More where there are more places for a way of failing to hide.
+Index lonely_probes(const Space& space) {
+  if (space.is_plain()) return 10;
+  return space.has_time() ? 80 : std::min<Index>(10 * space.dimensions(), 50);
+}
+
+/// Lives near a sphere, each as far as can be from the evaluated ones and from the others.
 std::vector<Vector> lonely_lives(const Evaluated& evaluated, const std::vector<Vector>& taken,
                                  double distance, Index count, Chance& chance) {
-  constexpr Index kDirections = 512;
+  constexpr Index kDirections = 1024;
   const Index dimensions = evaluated.sites()[0].scores.size();
-  const Matrix sphere =
-      distance * spread_scores(dimensions, kDirections, chance.bits()).colwise().normalized();
+  Matrix shell = spread_scores(dimensions, kDirections, chance.bits()).colwise().normalized();
+  // In one dimension a sphere is two points.
+  for (auto life : shell.colwise()) life *= distance - chance.uniform();
   Vector squares = Vector::Constant(kDirections, kInfinity);
   const auto keep_away_from = [&](const Vector& scores) {
-    squares = squares.cwiseMin((sphere.colwise() - scores).colwise().squaredNorm().transpose());
+    squares = squares.cwiseMin((shell.colwise() - scores).colwise().squaredNorm().transpose());
   };
   for (const Site& site : evaluated.sites()) keep_away_from(site.scores);
   std::ranges::for_each(taken, keep_away_from);
 
   std::vector<Vector> lives;
   Index loneliest = 0;
-  while (std::ssize(lives) < count && squares.maxCoeff(&loneliest) > 1e-6)
-    keep_away_from(lives.emplace_back(sphere.col(loneliest)));
+  while (std::ssize(lives) < count && squares.maxCoeff(&loneliest) > 0)
+    keep_away_from(lives.emplace_back(shell.col(loneliest)));
   return lives;
 }
 
@@ -109,53 +118,31 @@ double DoubtfulSites::learn(Index place, double margin) {
 std::vector<Site> probing_sites(const Surrogate& surrogate, const Evaluated& evaluated, double distance,
                                 Chance& chance) {
   constexpr Index kMostAxes = 25;
-  constexpr Index kLonelyLives = 10;
   const Space& space = surrogate.space();
   std::vector<Vector> lives;
   for (Index axis = 0; space.dimensions() <= kMostAxes && axis < space.dimensions(); ++axis) {
     for (const double end : {-distance, distance})
       lives.emplace_back(end * Vector::Unit(space.dimensions(), axis));
   }
-  for (Vector& life : lonely_lives(evaluated, lives, distance + 0.5, kLonelyLives, chance))
-    lives.push_back(std::move(life));
+  const size_t on_axes = lives.size();
+  std::ranges::copy(lonely_lives(evaluated, lives, distance + 1, lonely_probes(space), chance),
+                    std::back_inserter(lives));
 
   const Nodes nodes(surrogate, 1);
   std::vector<Site> sites;
-  for (const Vector& life : lives) {
-    const Vector means = surrogate.means(life, nodes.clocks());
+  double share = chance.uniform();  // of the time that the life is safe; golden steps spread it evenly
+  for (size_t i = 0; i < lives.size(); ++i) {
+    const Vector means = surrogate.means(lives[i], nodes.clocks());
     const Index safe_nodes =
         std::find_if(means.begin(), means.end(), [](double mean) { return mean <= 0; }) - means.begin();
     if (safe_nodes == 0) continue;
     // Most margins are least at the end. The others may be so at any time.
-    const bool at_the_end = safe_nodes == nodes.size() && sites.size() % 3 != 2;
+    const bool at_the_end = safe_nodes == nodes.size() && (i < on_axes || i % 5 == 0);
+    if (!at_the_end) share = std::fmod(share + std::numbers::phi, 1);
     const double last_safe = surrogate.shape().time_at(nodes.clocks()[safe_nodes - 1]);
-    const Site site = space.admissible({life, at_the_end ? 1 : chance.uniform() * last_safe});
+    const Site site = space.admissible({lives[i], at_the_end ? 1 : share * last_safe});
     if (!evaluated.has(site)) sites.push_back(site);
   }
-  return sites;
-}
-
-std::vector<Site> sites_between_times(const Space& space, const Survey& survey, const Evaluated& evaluated,
-                                      Chance& chance) {
-  constexpr double kLongestSpan = 0.02;
-  if (!space.can_recover()) return {};
-  Values known = map_to_vector(evaluated.sites(), &Site::time);
-  known.insert(known.end(), {0, 1});
-  std::ranges::sort(known);
-  Values times;
-  for (size_t i = 1; i < known.size(); ++i) {
-    const auto parts = static_cast<int>(std::ceil((known[i] - known[i - 1]) / kLongestSpan));
-    for (int part = 1; part < parts; ++part)
-      times.push_back(std::lerp(known[i - 1], known[i], part / static_cast<double>(parts)));
-  }
-  if (times.empty()) return {};
-
-  const Vector may_fail = (survey.least_margins.array() <= 0).select(survey.sample.weights, 0);
-  const std::vector<Index> lives =
-      chance.pick(may_fail.any() ? may_fail : survey.sample.weights, std::ssize(times));
-  std::vector<Site> sites;
-  for (size_t i = 0; i < lives.size(); ++i)
-    sites.push_back(space.admissible({survey.sample.scores.col(lives[i]), times[i]}));
   return sites;
 }
 

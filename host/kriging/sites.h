@@ -32,14 +32,9 @@ class DoubtfulSites {
 };
 
 /// Sites that the surrogate takes to be safe, where another way of failing would show: at this distance along
-/// each axis, and in the directions that are farthest from any evaluation.
+/// each axis, and beyond it in the directions that are farthest from any evaluation, spread over the time.
 std::vector<Site> probing_sites(const Surrogate& surrogate, const Evaluated& evaluated, double distance,
                                 Chance& chance);
-
-/// Sites that leave no long span of time without an evaluation, in which a dip could hide. Their lives are
-/// ones that may fail.
-std::vector<Site> sites_between_times(const Space& space, const Survey& survey, const Evaluated& evaluated,
-                                      Chance& chance);
 
 /// A few sites that it takes to fail, as likely as such lives are, and each at its worst time.
 std::vector<Site> failing_sites(const Surrogate& surrogate, const Survey& survey, Chance& chance);

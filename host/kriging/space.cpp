@@ -6,7 +6,7 @@ Space::Space(const RandomInputs& inputs, const TimeGrid& grid, const MarginInTim
     : inputs_(inputs),
       tables_(inputs),
       checks_(margin.checks),
-      can_recover_(margin.can_recover),
+      is_plain_(margin.is_plain),
       times_(grid.times_from_zero()),
       steps_(map_to_vector(times_, [&](double time) { return time / grid.horizon; })),
       centres_(std::ssize(inputs.random())),

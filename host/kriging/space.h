@@ -24,7 +24,7 @@ class Space {
   Index dimensions() const { return centres_.size(); }
   bool has_time() const { return checks_ != MarginInTime::Checks::once; }
   bool is_checked_at_steps() const { return checks_ == MarginInTime::Checks::at_steps; }
-  bool can_recover() const { return has_time() && can_recover_; }
+  bool is_plain() const { return is_plain_; }
   /// Time 0 and those of the grid, as shares of the horizon.
   const Values& steps() const { return steps_; }
 
@@ -44,7 +44,7 @@ class Space {
   const RandomInputs& inputs_;
   InputTables tables_;
   MarginInTime::Checks checks_;
-  bool can_recover_;
+  bool is_plain_;
   Values times_, steps_;
   Vector centres_, spreads_;
 };

@@ -19,7 +19,7 @@ struct MarginInTime {
 
   Margin margin;
   Checks checks = Checks::always;
-  bool can_recover = true;  ///< or it is known never to rise
+  bool is_plain = false;  ///< it is known to fall steadily, and to fail in one way
 };
 
 /// The key of an input, without "variables." before it.

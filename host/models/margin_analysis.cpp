@@ -31,7 +31,7 @@ Values first_order_variances(const RandomInputs& inputs, const std::function<Val
     const double distance = step * inputs[input].sd();
     moved[input.index] += distance;
     Values slope = f(moved);
-    moved[input.index] -= 2 * distance;
+    moved[input.index] = means[input.index] - distance;
     const Values below = f(moved);
     for (size_t i = 0; i < slope.size(); ++i) slope[i] = (slope[i] - below[i]) / (2 * step);
     return slope;

@@ -25,7 +25,7 @@ double Solution::relative_error() const {
     return kUndefined;
   // Below 1e-12 no simulation or design code can tell, and the rules of quadrature run out.
   // A surrogate is not made for the foot of its curve.
-  const double least = std::max(details.facts.contains(kSettledFact) ? pf.back() / 10 : 0, 1e-12);
+  const double least = std::max(is_of_surrogate() ? pf.back() / 10 : 0, 1e-12);
   double largest = 0;
   for (size_t i = 0; i < pf.size(); ++i) largest = std::max(largest, error[i] / std::max(pf[i], least));
   return largest;

@@ -66,6 +66,10 @@ struct Solution {
   /// For an approximation that has no estimate of its error either. `remark` says what it assumes.
   void mark_approximate(const std::string& remark);
 
+  bool is_of_surrogate() const { return details.facts.contains(kSettledFact); }
+  /// Its error is then no bound.
+  bool is_unsettled() const { return details.facts.value(kSettledFact, Json()) == Json(false); }
+
   /// The largest error over pf; undefined if any is.
   double relative_error() const;
   /// Whether every error is below that share of its pf, or below 1e-14.

@@ -14,6 +14,8 @@ namespace {
 // Relative, in the value. Paths run in single precision, and their error is far larger anyway.
 constexpr double kSimulatedTolerance = 1e-5;
 constexpr double kAnalyticTolerance = 1e-7;
+/// Each trial trains a surrogate of its own, whose pf scatters by some tenths of a percent.
+constexpr double kSurrogateTolerance = 2e-3;
 /// Weighted paths are increased tenfold at a time, until pf at the answer has this relative error.
 constexpr double kWantedWeightedError = 0.05;
 constexpr uint64_t kMostWeightedPaths = 10'000'000;
@@ -80,10 +82,10 @@ class Search {
     if (low_meets == (at(high).excess(&Bounded::value) <= 0)) return no_solution(low_meets);
 
     // Find the value. If the target is missed again further on, the answer lies beyond that.
-    ThresholdSearch search(bracket_, low_meets, is_simulated() ? kSimulatedTolerance : kAnalyticTolerance);
+    ThresholdSearch search(bracket_, low_meets, tolerance());
     double value = search.last_safe_value(excess_of(&Bounded::value));
     bool moves_one_way = true;
-    while (!search.holds_beyond(value, excess_of(&Bounded::value))) {
+    while (!search.holds_beyond(value, excess_of(&Bounded::value), probes())) {
       moves_one_way = false;
       value = search.last_safe_value(excess_of(&Bounded::value));
     }
@@ -114,6 +116,13 @@ class Search {
 
  private:
   bool is_simulated() const { return question_.engine != nullptr; }
+  bool is_by_surrogate() const { return question_.solve.method == kKrigingMethod; }
+  double tolerance() const {
+    if (is_simulated()) return kSimulatedTolerance;
+    return is_by_surrogate() ? kSurrogateTolerance : kAnalyticTolerance;
+  }
+  /// They cost about as much as the search itself.
+  int probes() const { return is_by_surrogate() ? 3 : 15; }
 
   /// Densities that are tuned one by one would make pf jump about from one value to the next. So the values
   /// near the target share that of the first of them, as long as it finds what their own does.
@@ -143,9 +152,9 @@ class Search {
     const KnownCurve curve = result.targeted();
     const WorstPoint worst = worst_point(curve);
     if (std::isnan(worst.figure.value)) {
-      refuse("`method={}` gives no figure {} for {} = {:g}; use a simulation method", result.method(),
+      refuse("`method={}` gives no figure {} for {} = {:g}; {}", result.method(),
              curve.reaches_horizon() ? "that can be trusted at some times" : "at the horizon", question_.key,
-             value);
+             value, is_by_surrogate() ? result.details().warnings.at(0) : "use a simulation method");
     }
     return {.worst = worst,
             .target = job.target.value(),
@@ -207,8 +216,8 @@ class Search {
     if (!answer.doubt.empty()) answer.problem += "; that is not confirmed, as " + answer.doubt;
 
     // Nor do the ends speak for what lies between them.
-    for (const double probe :
-         ThresholdSearch::probes_between(bracket_.between.lower, bracket_.between.upper, bracket_.grain)) {
+    for (const double probe : ThresholdSearch::probes_between(bracket_.between.lower, bracket_.between.upper,
+                                                              bracket_.grain, probes())) {
       if ((at(probe).excess(&Bounded::value) <= 0) == both_meet) continue;
       answer.problem += fmt::format("; but it is {} at {:g}, so end the bracket there",
                                     both_meet ? "missed" : "met", probe);

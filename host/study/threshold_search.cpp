@@ -9,8 +9,6 @@ namespace {
 constexpr double kWidestRatio = 20;
 /// A threshold below this is at 0. No key has a unit that small.
 constexpr double kAsGoodAsZero = 1e-100;
-/// They cost about as much as the search itself.
-constexpr double kProbes = 15;
 constexpr double kMostGridProbes = 100;
 
 double on_grid(double value, double grain) {
@@ -71,18 +69,18 @@ double ThresholdSearch::last_safe_value(const Function& excess) {
   return kUndefined;
 }
 
-Values ThresholdSearch::probes_between(double from, double to, double grain) {
+Values ThresholdSearch::probes_between(double from, double to, double grain, int spread) {
   const double gaps =
-      grain > 0 ? std::min(std::round(std::abs(to - from) / grain), kMostGridProbes + 1) : kProbes + 1;
+      grain > 0 ? std::min(std::round(std::abs(to - from) / grain), kMostGridProbes + 1) : spread + 1;
   Values probes;
   for (int i = 1; i < gaps; ++i) probes.push_back(on_grid(std::lerp(from, to, i / gaps), grain));
   return probes;
 }
 
-bool ThresholdSearch::holds_beyond(double value, const Function& excess) {
+bool ThresholdSearch::holds_beyond(double value, const Function& excess, int spread) {
   // From the safe end, since the search goes on from the first that fails.
   const double end = safe_is_low_ ? bracket_.between.lower : bracket_.between.upper;
-  for (const double probe : probes_between(end, value, bracket_.grain)) {
+  for (const double probe : probes_between(end, value, bracket_.grain, spread)) {
     tried_.insert(probe);
     if (excess(probe) > 0) return false;
   }

@@ -17,11 +17,11 @@ class ThresholdSearch {
   /// fails at that end, or at no value tried.
   double last_safe_value(const Function& excess);
 
-  /// Values to try between two others: every one of a grid that has few there, else an even spread.
-  static Values probes_between(double from, double to, double grain);
+  /// Values to try between two others: every one of a grid that has few there, else so many, evenly spread.
+  static Values probes_between(double from, double to, double grain, int spread);
 
   /// Tries those between `value` and the safe end. Returns whether they all pass.
-  bool holds_beyond(double value, const Function& excess);
+  bool holds_beyond(double value, const Function& excess, int spread);
 
  private:
   /// The first value that fails, and the one before it.

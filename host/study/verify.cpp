@@ -58,7 +58,7 @@ std::vector<Point> common_points(const Simulation& simulation, const Solution& r
     }
 
     // With no estimate of its error, an approximation is rejected once the paths can show the difference.
-    if (!std::isfinite(point.own_error)) point.own_error = 0;
+    if (!std::isfinite(point.own_error) || reference.is_unsettled()) point.own_error = 0;
 
     // With observations, the lives that stand are a weighted sample too.
     const bool has_survivors =

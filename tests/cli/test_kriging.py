@@ -79,6 +79,15 @@ def test_awkward_margins_are_right_or_have_not_settled(spall, text, count, horiz
     assert result["settled"] != ("has not settled" in spall.stderr)
 
 
+@slow
+def test_a_way_of_failing_that_another_hides_and_that_lasts_a_few_years(spall):
+    file = in_scores("min(3.5 - x1 - 0.01 * t, 8 - x2 - (5.5 + x3) * exp(-((t - 25) / 4)^2))", 3, horizon=50)
+    result = spall.json("solve", file, *KRIGING, "--max-evaluations", 200)
+    assert not result["settled"] or result["pf"][-1] == pytest.approx(
+        stats.norm.sf(2.5 / np.sqrt(2)), rel=0.1
+    )
+
+
 def test_it_stops_at_the_limit_and_then_gives_no_life(spall):
     for most in (5, 20):
         result = spall.json("solve", *job("chloride", "target.pf=0.5"), *KRIGING, "--max-evaluations", most)
@@ -122,6 +131,8 @@ def test_verify_and_a_resumed_sweep(spall):
     spall("run", file, "--paths", 1e5, "-o", "run.h5")
     (check,) = spall.json("verify", "run.h5", *KRIGING)["checks"]
     assert check["consistent"] and check["settled"] and 20 < check["evaluations"] < 100
+
+    spall("verify", "run.h5", *KRIGING, "--max-evaluations", 6, status=1)
 
     limited = (*KRIGING, "--max-evaluations", 9, "--vary", "expressions.a=1,2")
     spall("sweep", file, *limited, "--max-seconds", 1e-9, "-o", "sweep.h5")

@@ -28,7 +28,7 @@ TRUTH = stats.norm.sf((6 - 0.5 * np.arange(1, 5)) / math.hypot(1, 1.5))
 
 def in_scores(count):
     normal = {"distribution": "normal", "mean": 0, "sd": 1}
-    return {"model": "function", "variables": dict.fromkeys("abc"[:count], normal)}
+    return {"model": "function", "variables": dict.fromkeys("abcde"[:count], normal)}
 
 
 class Counted:
@@ -128,6 +128,29 @@ def test_design_points_of_a_curved_margin_with_a_solvers_noise():
 def test_form_finds_a_design_point_that_the_slope_does_not_lead_to(margin, beta):
     result = spall.solve(in_scores(2), margin=margin, method="form")
     assert result.beta == pytest.approx([beta], abs=2e-3) and "more than one" in result.warnings[0]
+
+
+def test_form_finds_a_mode_that_fails_on_no_axis():
+    def margin(x, t):
+        return min(3 - x["a"], 2 * (2.5 - (x["b"] + x["c"] + x["d"] + x["e"]) / 2))
+
+    assert spall.solve(in_scores(5), margin=margin, method="form").beta == pytest.approx([2.5], abs=2e-3)
+
+
+@pytest.mark.parametrize("grain", [0.05, 0.5])
+def test_fosm_gives_no_life_from_slopes_that_rounding_decides(grain):
+    def margin(x, t):
+        return grain * round((x["R"] - 0.013 * t - x["S"]) / grain)
+
+    result = spall.solve(JOB | {"target": {"pf": 1e-3}}, margin=margin, method="fosm")
+    assert "tell little" in result.warnings[0] and result.service_life_status == "unknown"
+
+
+@pytest.mark.parametrize("method", ["kriging", "fosm"])
+def test_no_time_lies_past_the_horizon(method):
+    margin = Counted()
+    spall.solve(JOB | {"time": {"horizon": 2 / 3, "step": 0.1}}, margin=margin, method=method)
+    assert max(call[-1] for call in margin.calls) == 2 / 3
 
 
 def test_the_job_and_the_function_need_each_other(program):

@@ -82,7 +82,7 @@ std::string CorrosionModel::obstacle_to_margin() const {
 }
 
 MarginInTime CorrosionModel::margin_in_time() const {
-  if (!propagation_) return {.margin = margin_for("form"), .can_recover = false};
+  if (!propagation_) return {.margin = margin_for("form"), .is_plain = true};
   // The life less the time, on a scale that levels off at both ends: a life may be 0, or have no end.
   const auto levelled = [shortest = grid().horizon / 100, longest = 3 * grid().horizon](double time) {
     return std::log1p((shortest - longest) / (time + longest));
@@ -90,7 +90,7 @@ MarginInTime CorrosionModel::margin_in_time() const {
   const auto margin = [this, levelled](const Values& values, double time) {
     return levelled(stages().time(values)) - levelled(time);
   };
-  return {.margin = margin, .can_recover = false};
+  return {.margin = margin, .is_plain = true};
 }
 
 std::vector<Method> CorrosionModel::analytic_methods() const {

@@ -6,8 +6,9 @@
 
 namespace spall {
 
-Evaluations::Evaluations(MarginFunction function, const RandomInputs& inputs, bool has_time, const Path& file)
-    : function_(std::move(function)), inputs_(inputs), has_time_(has_time) {
+Evaluations::Evaluations(MarginFunction function, const RandomInputs& inputs, double horizon,
+                         const Path& file)
+    : function_(std::move(function)), inputs_(inputs), horizon_(horizon) {
   if (file.empty()) return;
   Names names;
   for (size_t i = 0; i < inputs.size(); ++i) names.push_back(short_name(inputs, {i}));
@@ -21,14 +22,14 @@ double Evaluations::operator()(const Values& values, double time) {
   if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) return kUndefined;
   const Values rounded = map_to_vector(values, tidy);
   Values arguments = rounded;
-  arguments.push_back(has_time_ ? tidy(time) : 0);
+  arguments.push_back(tidy(std::min(time, horizon_)));
 
   auto found = known_.find(arguments);
   if (found != known_.end() && found->second.is_used) return found->second.margin;
   if (used_ == most_) refuse("the method needs more than `max_evaluations={}`{}", most_, what_is_kept());
   if (found == known_.end()) {
     throw_if_stopped();
-    const double margin = call(rounded, arguments.back());
+    const double margin = call(rounded, std::min(arguments.back(), horizon_));
     if (file_) file_->append(arguments, margin);
     found = known_.emplace(arguments, Known{margin, true}).first;
   } else {
@@ -43,7 +44,7 @@ double Evaluations::call(const Values& values, double time) const {
   Variables variables;
   for (size_t i = 0; i < inputs_.size(); ++i) variables[short_name(inputs_, {i})] = values[i];
   const auto error = [&](std::string_view fault) {
-    const std::string point = point_text(inputs_, values, has_time_ ? std::optional(time) : std::nullopt);
+    const std::string point = point_text(inputs_, values, horizon_ > 0 ? std::optional(time) : std::nullopt);
     return MarginError(fmt::format("the margin at {} {}{}", point, fault, what_is_kept()), variables, time);
   };
 

@@ -10,8 +10,8 @@ namespace spall {
 
 class Evaluations {
  public:
-  /// `file` may be empty.
-  Evaluations(MarginFunction function, const RandomInputs& inputs, bool has_time, const Path& file);
+  /// `file` may be empty. Without time, the horizon is 0.
+  Evaluations(MarginFunction function, const RandomInputs& inputs, double horizon, const Path& file);
 
   /// It then refuses to go past so many.
   void limit_to(uint64_t most) { most_ = most; }
@@ -34,7 +34,7 @@ class Evaluations {
 
   MarginFunction function_;
   const RandomInputs& inputs_;
-  bool has_time_;
+  double horizon_;
   std::optional<EvaluationsFile> file_;
   std::map<Values, Known> known_;  ///< by the values and then the time
   uint64_t used_ = 0, reused_ = 0, most_ = std::numeric_limits<uint64_t>::max();

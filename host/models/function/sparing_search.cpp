@@ -64,10 +64,12 @@ DesignPoint descend(const Objective& margin, Vector point) {
   return design;
 }
 
-/// Searches from the points around the origin that lie beyond the surface and behind no known design point.
+/// Searches from the points around the origin that lie beyond the surface and behind no known design point,
+/// and from the one that falls farthest short of what their planes give.
 void look_around(const Objective& margin, Index dimensions, std::vector<DesignPoint>& designs) {
   constexpr double kUsualDistance = 4;
   constexpr double kFarthestLook = 7;
+  constexpr double kNotableShortfall = 0.3;
   const Vector origin = Vector::Zero(dimensions);
   const bool is_safe = margin(origin) > 0;
   const double distance =
@@ -77,16 +79,27 @@ void look_around(const Objective& margin, Index dimensions, std::vector<DesignPo
   directions.push_back(designs.empty() ? Vector::Ones(dimensions).normalized()
                                        : to_vector(designs[0].direction));
 
+  double largest_shortfall = kNotableShortfall;
+  std::optional<Vector> suspect;
   for (const Vector& direction : directions) {
     for (const Vector& probe : {Vector(distance * direction), Vector(-distance * direction)}) {
-      const auto explains = [&](const DesignPoint& design) {
+      // Both are shares of the margin at the origin.
+      double by_planes = kInfinity;
+      for (const DesignPoint& design : designs) {
         const Vector point = to_vector(design.point);
-        return design.on_surface && probe.dot(point) >= 0.9 * point.squaredNorm();
-      };
-      if (std::ranges::any_of(designs, explains) || (margin(probe) > 0) == is_safe) continue;
-      designs.push_back(descend(margin, probe));
+        if (design.on_surface) by_planes = std::min(by_planes, 1 - probe.dot(point) / point.squaredNorm());
+      }
+      if (by_planes <= 0.1) continue;
+      const double left = margin(probe) / margin(origin);
+      if ((margin(probe) > 0) != is_safe) {
+        designs.push_back(descend(margin, probe));
+      } else if (const double shortfall = 1 - left / by_planes; shortfall > largest_shortfall) {
+        largest_shortfall = shortfall;
+        suspect = probe;
+      }
     }
   }
+  if (suspect) designs.push_back(descend(margin, *suspect));
 }
 
 }  // namespace
