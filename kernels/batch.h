@@ -37,6 +37,7 @@
 #pragma once
 
 #include "kernels/lanes/elementary.h"
+#include "kernels/random/suspects.h"
 #include "kernels/scoring.h"
 
 namespace spall::kernel {
@@ -62,6 +63,12 @@ struct Batch {
   TraceSink trace;
   const bool* abandoned;   ///< another thread may set it; the cells are then of no use. CPU only
   const Scoring* scoring;  ///< optional, with `failure_steps`. CPU only
+  Suspicions suspicions;
+
+  /// A life that cannot fail within the horizon still has a time to record, or a trace.
+  SPALL_INLINE bool runs_only_suspects() const {
+    return suspicions.count > 0 && failure_steps == nullptr && trace.record == nullptr;
+  }
 };
 
 /// So that no cell can overflow within a batch.

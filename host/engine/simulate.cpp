@@ -27,11 +27,8 @@ void take_up_stored(Simulation& stored, const Plan& plan) {
     stored.tally.cells.assign(plan.cells, 0);
     return;
   }
-  if (stored.sampling_scheme == kernel::kSamplingScheme && fit_tally_to(stored, plan)) return;
-  refuse(
-      "the stored paths follow sampling scheme {}, and this spall draws by scheme {}; they cannot be "
-      "mixed, so run the job afresh",
-      stored.sampling_scheme, kernel::kSamplingScheme);
+  check_sampling_scheme(stored, plan, "the stored run");
+  if (!fit_tally_to(stored, plan)) refuse("the stored run is damaged: its tally does not fit its job");
 }
 
 /// One call of `simulate`. It works in rounds, each of which completes the paths up to the next check.
@@ -52,7 +49,7 @@ class Run {
     simulation.method = sampling.method;
     simulation.tuning = sampling.tuning;
     simulation.seed = job.seed;
-    simulation.sampling_scheme = kernel::kSamplingScheme;
+    simulation.sampling_scheme = plan_.sampling_scheme;
     engine.announce(job, sampling);
     watch_ = {};  // the preparation is no part of the simulation's time
   }

@@ -1,5 +1,6 @@
 #include "host/engine/simulation.h"
 
+#include "host/base/log.h"
 #include "host/base/text.h"
 #include "host/engine/samples.h"
 #include "host/engine/updated_curve.h"
@@ -168,6 +169,19 @@ Sampling stored_sampling(const Simulation& simulation, const CheckedJob& job) {
         job.resolved.name());
   }
   return {simulation.method, std::move(tuning)};
+}
+
+void check_sampling_scheme(const Simulation& stored, const Plan& plan, const std::string& name) {
+  if (stored.sampling_scheme < 1 || stored.sampling_scheme > plan.sampling_scheme) {
+    refuse("{} follows sampling scheme {}, which this spall does not know; use the release that wrote it",
+           name, stored.sampling_scheme);
+  }
+  if (stored.sampling_scheme == plan.sampling_scheme) return;
+  note(
+      "{} follows sampling scheme {}, and this spall draws by scheme {}. Its paths are as valid, and are "
+      "kept; any "
+      "further ones have indices of their own, but the counts are not those of a fresh run",
+      name, stored.sampling_scheme, plan.sampling_scheme);
 }
 
 bool fit_tally_to(Simulation& simulation, const Plan& plan) {

@@ -72,6 +72,9 @@ Bounded start_within(const SimulatedCurve& curve);
 /// What the paths that it has were drawn by.
 Sampling stored_sampling(const Simulation& simulation, const CheckedJob& job);
 
+/// Notes an older scheme than the plan's, and refuses a newer one. `name` begins the sentence.
+void check_sampling_scheme(const Simulation& stored, const Plan& plan, const std::string& name);
+
 /// Gives a tally of format 1 its cells for time 0. Returns whether the tally then fits the plan.
 bool fit_tally_to(Simulation& simulation, const Plan& plan);
 

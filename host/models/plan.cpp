@@ -257,7 +257,8 @@ kernel::Batch Plan::batch(uint64_t seed, uint64_t first, uint64_t count, uint64_
           .failure_steps = nullptr,
           .trace = {},
           .abandoned = &kNever,
-          .scoring = nullptr};
+          .scoring = nullptr,
+          .suspicions = suspicions};
 }
 
 void WeightSums::add(const Plan& plan, std::span<const __uint128_t> cells, size_t slot) {

@@ -153,6 +153,10 @@ class Plan {
   /// A rough count, which sizes the first batch and the samples.
   double events_per_path = 1;
 
+  kernel::Suspicions suspicions = {};
+  /// A model raises this for one of its methods when a seed and a path index come to give another outcome.
+  int sampling_scheme = 1;
+
   Values input_factors;  ///< from the job's unit of each random input to the kernel's
   /// The last scores lean only on those before all of them, and each on those in its list here.
   std::vector<std::vector<kernel::u32>> leanings;

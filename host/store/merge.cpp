@@ -43,10 +43,6 @@ Result checked_shard(NamedResults shard) {
     refuse("{}: is {}, not a shard of a run", shard.name,
            shard.file.is_sweep() ? "a sweep" : "an analytic solution");
   }
-  if (simulation->sampling_scheme != kernel::kSamplingScheme) {
-    refuse("{}: follows sampling scheme {}, and this spall scheme {}; merge with the release that wrote it",
-           shard.name, simulation->sampling_scheme, kernel::kSamplingScheme);
-  }
   return std::move(shard.file.root);
 }
 
@@ -83,6 +79,7 @@ class Fitter {
           "those of one release, and finish that with `resume()`",
           first_name_, name);
     }
+    check_sampling_scheme(shard, plan_.value(), name);
     if (!fit_tally_to(shard, plan_.value())) refuse("{}: is damaged: its tally does not fit its job", name);
   }
 
@@ -106,6 +103,7 @@ void add_shard(Simulation& total, const Simulation& part) {
   if (part.paths() > 0) total.tally.add(part.tally);
   total.paths_without_start += part.paths_without_start;
   total.seconds += part.seconds;
+  total.sampling_scheme = std::max(total.sampling_scheme, part.sampling_scheme);
   total.shard.count = std::max(total.shard.count, part.shard.count);
   if (part.backend != total.backend) total.backend = "mixed";
   if (part.device != total.device) total.device = "several";

@@ -1,6 +1,7 @@
 // Runs a batch on one CPU thread, for the target being compiled.
 #pragma once
 
+#include "kernels/cpu/paths.h"
 #include "kernels/cpu/pool.h"
 #include "kernels/cpu/scored.h"
 #include "kernels/random/stream.h"
@@ -8,18 +9,17 @@
 namespace spall::kernel {
 namespace SPALL_TARGET {
 
-/// Takes new paths through `start` or `screen` until a vector of them goes on, and returns how many wait.
+/// Takes new paths through `start` or `screen` until a vector of them goes on, and returns whether any wait.
 /// Only their indices are kept: starting the few again is cheaper than packing the states of all.
 template <class Kernel>
-SPALL_CALL u32 begin_paths(const Kernel& kernel, const Batch& batch, u32& begun, u32* waiting, u32 count) {
+SPALL_CALL bool begin_paths(const Kernel& kernel, const Batch& batch, NewPaths& paths, Waiting& waiting) {
   Stream<Floats> stream{0U, batch.path_high, batch.key};
   Tally tally(batch, stream.path);
-  for (; count < kLanes && begun < batch.count; begun += kLanes) {
-    stream.path = count_from(batch.first + begun);
-    const Masks live = goes_on(kernel, stream, first_lanes(batch.count - begun), tally);
-    if (any(live)) count += pack(stream.path, live, waiting + count);
+  while (!waiting.fills_a_vector() && paths.are_left()) {
+    const Masks live = paths.take(stream.path);
+    waiting.add(stream.path, goes_on(kernel, stream, live, tally));
   }
-  return count;
+  return !waiting.is_empty();
 }
 
 template <class Kernel>
@@ -28,21 +28,18 @@ void run_event_driven(const Kernel& kernel, const Batch& batch) {
   Tally tally(batch, stream.path);
   typename Kernel::template State<Floats> state;
   Pool<decltype(state)> pool;
-  u32 waiting[2 * kLanes] = {};
-  u32 begun = 0;
-  u32 count = 0;
+  NewPaths paths(batch);
+  Waiting waiting;
   while (!tally.abandoned()) {
-    while (pool.size() < kLanes && (count = begin_paths(kernel, batch, begun, waiting, count)) > 0) {
-      const u32 taken = count < kLanes ? count : kLanes;
-      count -= taken;
-      stream.path = load(waiting + count);
+    while (pool.size() < kLanes && begin_paths(kernel, batch, paths, waiting)) {
+      const Masks taken = waiting.take(stream.path);
       MutedTally muted{batch.table};
-      kernel.start(stream, first_lanes(taken), state, muted);
-      pool.push(stream.path, state, first_lanes(taken));
+      kernel.start(stream, taken, state, muted);
+      pool.push(stream.path, state, taken);
     }
     if (pool.size() == 0) return;
     // Repacking costs about half an event, so it waits until an eighth of the lanes are idle.
-    const u32 enough = begun < batch.count || count > 0 ? kLanes - kLanes / 8 : 1;
+    const u32 enough = paths.are_left() || !waiting.is_empty() ? kLanes - kLanes / 8 : 1;
     Masks live = pool.pop(stream.path, state);
     do {
       live = kernel.advance(stream, live, state, tally);
@@ -55,14 +52,11 @@ template <class Kernel>
 void run_screened(const Kernel& kernel, const Batch& batch) {
   Stream<Floats> stream{0U, batch.path_high, batch.key};
   Tally tally(batch, stream.path);
-  u32 waiting[2 * kLanes] = {};
-  u32 begun = 0;
-  u32 count = 0;
-  while (!tally.abandoned() && (count = begin_paths(kernel, batch, begun, waiting, count)) > 0) {
-    const u32 taken = count < kLanes ? count : kLanes;
-    count -= taken;
-    stream.path = load(waiting + count);
-    kernel.run(stream, first_lanes(taken), tally);
+  NewPaths paths(batch);
+  Waiting waiting;
+  while (!tally.abandoned() && begin_paths(kernel, batch, paths, waiting)) {
+    const Masks taken = waiting.take(stream.path);
+    kernel.run(stream, taken, tally);
   }
 }
 
@@ -70,9 +64,9 @@ template <class Kernel>
 void run_in_step(const Kernel& kernel, const Batch& batch) {
   Stream<Floats> stream{0U, batch.path_high, batch.key};
   Tally tally(batch, stream.path);
-  for (u32 begun = 0; begun < batch.count; begun += kLanes) {
-    stream.path = count_from(batch.first + begun);
-    kernel.run(stream, first_lanes(batch.count - begun), tally);
+  for (NewPaths paths(batch); paths.are_left();) {
+    const Masks live = paths.take(stream.path);
+    kernel.run(stream, live, tally);
   }
 }
 

@@ -55,8 +55,18 @@ class Tally {
     u32 packed[kLanes];
     const u32 count = pack(step_cell(steps, batch_.points), mask && steps <= batch_.end, packed);
     u64* cells = batch_.cells + first;
-#pragma GCC unroll 4
-    for (u64 i = 0; i < count; ++i) ++cells[packed[i]];
+    // Several places are read before any count is written. Where a load must wait for the address of each
+    // store before it, as on many virtual machines, the counts would otherwise be one long chain.
+    constexpr u32 kAtOnce = kLanes < 8 ? 1 : 8;
+    u32 done = 0;
+    for (; done + kAtOnce <= count; done += kAtOnce) {
+      u64 places[kAtOnce];
+#pragma GCC unroll 8
+      for (u32 i = 0; i < kAtOnce; ++i) places[i] = packed[done + i];
+#pragma GCC unroll 8
+      for (const u64 place : places) ++cells[place];
+    }
+    for (; done < count; ++done) ++cells[packed[done]];
   }
 
   SPALL_CALL void pass(u32 first, const Masks& mask, const Floats& steps, const Floats& weight) {

@@ -29,7 +29,11 @@ __global__ void __launch_bounds__(kBlockThreads)
     stream.path = batch.first + base + threadIdx.x;
     const bool live = base + threadIdx.x < batch.count;
     if constexpr (InTwoStages<Kernel>) {
-      if (goes_on(kernel, stream, live, tally)) queue[1 + atomicAdd(queue, 1U)] = stream.path;
+      // A warp would wait for the start of any one suspect, so that is left to the next kernel.
+      const bool is_queued = batch.runs_only_suspects()
+                                 ? live && batch.suspicions.fall_on(stream, batch.table)
+                                 : goes_on(kernel, stream, live, tally);
+      if (is_queued) queue[1 + atomicAdd(queue, 1U)] = stream.path;
     } else {
       kernel.run(stream, live, tally);
     }
@@ -61,7 +65,7 @@ __global__ void __launch_bounds__(kBlockThreads, Screening<Kernel> ? 3 : 5)
         stream.path = queue[1 + next];
         next += gridDim.x * blockDim.x;
         MutedTally muted{batch.table};
-        kernel.start(stream, true, state, muted);
+        if (!kernel.start(stream, true, state, muted)) continue;
       }
       live = kernel.advance(stream, true, state, tally);
     }

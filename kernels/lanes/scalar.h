@@ -82,6 +82,9 @@ SPALL_INLINE float from_bits(u32 bits) {
 
 /// The word, read as a signed integer, to the nearest float.
 SPALL_INLINE float to_real(u32 word) { return static_cast<float>(static_cast<std::int32_t>(word)); }
+SPALL_INLINE bool is_less_as_signed(u32 a, u32 b) {
+  return static_cast<std::int32_t>(a) < static_cast<std::int32_t>(b);
+}
 /// Truncates x, whose size must be below 2^31, to a signed integer.
 SPALL_INLINE u32 to_word(float x) { return static_cast<u32>(static_cast<std::int32_t>(x)); }
 

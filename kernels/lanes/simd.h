@@ -137,6 +137,10 @@ SPALL_INLINE Floats from_bits(const Words& x) { SPALL_EACH_PART(Floats, hn::BitC
 SPALL_INLINE Floats to_real(const Words& x) {
   SPALL_EACH_PART(Floats, hn::ConvertTo(FloatTag{}, hn::BitCast(IntTag{}, x.part[i])));
 }
+SPALL_INLINE Masks is_less_as_signed(const Words& a, const Words& b) {
+  SPALL_EACH_PART(Masks, hn::RebindMask(FloatTag{}, hn::Lt(hn::BitCast(IntTag{}, a.part[i]),
+                                                           hn::BitCast(IntTag{}, b.part[i]))));
+}
 SPALL_INLINE Words to_word(const Floats& x) {
 #if HWY_TARGET == HWY_AVX3
   // Highway's conversion spends three more instructions on overflow, which cannot happen here.

@@ -45,6 +45,9 @@ struct CrackRepairKernel {
   u32 channels;      ///< how many are reported; with none, nor is the share in violation
   u32 instant_cells, mean_cells[kChannels];
   float inverse_size[kChannels];
+  /// Where all lives share the ingress, the chloride depends on the steps so far and on how many were open.
+  u32 has_contents;
+  u32 contents;  ///< table offset of their rows: 2 values for the first step, 3 for the next, ...
 
   template <class Real, class Tally>
   SPALL_INLINE void run(const Stream<Real>& stream, const MaskOf<Real>& live, Tally& tally) const {
@@ -78,9 +81,15 @@ struct CrackRepairKernel {
           fma(open_steps, own[kOpenCurrent], sealed_steps * own[kSealedCurrent]) * loss_per_current;
 
       const auto step = static_cast<float>(n + 1);
-      dose = fma(max(select(open, own[kOpenDiffusion], own[kSealedDiffusion]), 0.0F), Real(step_years), dose);
-      const Real chloride =
-          own[kSurfaceGrowth] * (step * step_years) * share_of_surface(half_cover / sqrt(max(dose, 1e-20F)));
+      Real chloride;
+      if (has_contents != 0) {
+        dose = dose + select(open, 1.0F, 0.0F);  // in open steps
+        chloride = gather(tally.table() + contents + n * (n + 3) / 2, to_word(dose));
+      } else {
+        dose =
+            fma(max(select(open, own[kOpenDiffusion], own[kSealedDiffusion]), 0.0F), Real(step_years), dose);
+        chloride = own[kSurfaceGrowth] * (step * step_years) * share_of_surface(half_cover, dose);
+      }
       corroding = corroding || chloride >= own[kCritical];
 
       const auto violated = limits_width != 0 ? width > limit : loss >= limit;
@@ -107,6 +116,15 @@ struct CrackRepairKernel {
     inputs.report(live && !standing, failure_step, tally);
   }
 
+  /// Crank's solution under a surface content that rises linearly.
+  template <class Real>
+  static SPALL_INLINE Real share_of_surface(const Real& half_cover, const Real& dose) {
+    const Real z = min(half_cover / sqrt(max(dose, 1e-20F)), 8.0F);
+    const Real square = z * z;
+    return exp(-square) *
+           max(fma(fma(square, Real(2.0F), Real(1.0F)), scaled_erfc(z), z * -1.12837917F), 0.0F);
+  }
+
  private:
   template <class Real>
   SPALL_INLINE Real next_width(Real width, Real (&widths)[kMaxCrackOrder]) const {
@@ -118,15 +136,6 @@ struct CrackRepairKernel {
       if (i > 0) widths[i] = widths[i - 1];
     }
     return widths[0] = clamp(width, -1e15F, 1e15F);
-  }
-
-  /// Crank's solution under a surface content that rises linearly.
-  template <class Real>
-  static SPALL_INLINE Real share_of_surface(const Real& depth) {
-    const Real z = min(depth, 8.0F);
-    const Real square = z * z;
-    return exp(-square) *
-           max(fma(fma(square, Real(2.0F), Real(1.0F)), scaled_erfc(z), z * -1.12837917F), 0.0F);
   }
 
   template <class Real, class Tally>

@@ -51,6 +51,10 @@ struct Stage {
   Pace<float> usual;
   RiseSplines clock;  ///< log(C / (1 + x)) against the normal score of C
   float age;          ///< time already spent in the stage
+  /// Where all lives share the pace and the rise, the log of the duration over its median, against the score.
+  /// Otherwise it has no intervals.
+  Spline shared;
+  float median;
 
   /// `given` is the normal score of the duration, or null if that is to come from the word.
   template <class Real, class Value>
@@ -59,8 +63,9 @@ struct Stage {
     if (kind == kWeibull)
       return time_of(pace,
                      given != nullptr ? exponential_at(-*given) : exponential_from(uniform<Real>(word)));
-    const Real rise = (until - pace.from) * pace.rate;
     const Real score = given != nullptr ? *given : standard_normal<Real>(word);
+    if (shared.intervals > 0) return in_place::exp_within(shared.at(score, table, 0U)) * median;
+    const Real rise = (until - pace.from) * pace.rate;
     return select(rise > 0.0F, time_of(pace, ticks_to(rise, score, table)), 0.0F);
   }
 

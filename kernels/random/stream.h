@@ -7,10 +7,6 @@
 
 namespace spall::kernel {
 
-/// Raise this whenever a seed and a path index come to give another outcome, so that stored runs
-/// are not continued with streams that differ from their own.
-constexpr int kSamplingScheme = 1;
-
 /// The third word of the counter. The low byte names a use; the rest numbers its instances, and
 /// the top half the attempts of a rejection sampler.
 enum Purpose : u32 { kInputs, kEvents, kGrowth, kBridge, kImportance, kNoise, kRefinement = 0x80 };

@@ -52,9 +52,29 @@ def test_what_must_not_be_mixed(spall):
     spall("run", *GIRDER, "--paths", 1000, "-o", "old.h5")
     spall.refuses("resume", "old.h5", "--paths", 10, saying="cannot shrink")
     with h5py.File("old.h5", "r+") as file:
-        file["simulation"].attrs["sampling_scheme"] = 0
+        file["simulation"].attrs["sampling_scheme"] = 99
     spall.refuses("resume", "old.h5", "--paths", 5000, saying="sampling scheme")
     assert spall.json("show", "old.h5")["paths"] == 1000
+
+
+def test_paths_of_an_older_sampling_scheme_are_kept_and_extended(spall):
+    def older(name, *more):
+        spall("run", *job("gamma-gamma"), "--paths", 2000, *more, "-o", name)
+        with h5py.File(name, "r+") as file:
+            assert file["simulation"].attrs["sampling_scheme"] == 2
+            file["simulation"].attrs.modify("sampling_scheme", 1)
+
+    older("old.h5")
+    before = spall.json("show", "old.h5")["failures"]
+    after = spall.json("resume", "old.h5", "--paths", 5000)
+    assert "follows sampling scheme 1" in spall.stderr and after["paths"] == 5000
+    assert all(0 <= new - old <= 3000 for old, new in zip(before, after["failures"], strict=True))
+    assert spall.json("verify", "old.h5")["consistent"]
+
+    older("a.h5", "--shard", "0/2")
+    spall("run", *job("gamma-gamma"), "--paths", 2000, "--shard", "1/2", "-o", "b.h5")
+    assert spall.json("merge", "a.h5", "b.h5", "-o", "all.h5")["paths"] == 2000
+    assert "a.h5 follows sampling scheme 1" in spall.stderr
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])

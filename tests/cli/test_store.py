@@ -141,5 +141,5 @@ def test_stored_results_keep_opening(spall, name):
         failures = list(stored["failures"])
     assert spall.json("verify", "old.h5")["consistent"]
     spall("report", "old.h5", "-o", "old.html")
-    # If this fails, the streams have changed: raise kernel::kSamplingScheme.
+    # If this fails, the streams have changed: raise the Plan's sampling_scheme.
     assert spall.json("run", write("job.toml", spall("show", "old.h5", "--job")))["failures"] == failures

@@ -46,6 +46,7 @@ class CrackRepairModel final : public Model {
       stored.inverse_size[c] = single(1 / sizes[c]);
     }
 
+    store_contents(plan, stored);
     plan.set_kernel(stored);
     return plan;
   }
@@ -89,6 +90,28 @@ class CrackRepairModel final : public Model {
     stored.limits_width = crack_.limits_width ? 1 : 0;
     plan.events_per_path = plan.points;
     return stored;
+  }
+
+  /// If all lives share them, and they fit a processor's cache.
+  void store_contents(Plan& plan, Kernel& stored) const {
+    constexpr kernel::u32 kMostSteps = 400;
+    for (const size_t slot :
+         {Kernel::kCover, Kernel::kSurfaceGrowth, Kernel::kSealedDiffusion, Kernel::kOpenDiffusion}) {
+      if (!crack_.inputs[{slot}].is_constant() || stored.steps > kMostSteps) return;
+    }
+    const auto given = [&](size_t slot) { return crack_.inputs[{slot}].location(); };
+    Values contents;
+    for (kernel::u32 steps = 1; steps <= stored.steps; ++steps) {
+      for (kernel::u32 open = 0; open <= steps; ++open) {
+        const double dose = crack_.step_years * (open * given(Kernel::kOpenDiffusion) +
+                                                 (steps - open) * given(Kernel::kSealedDiffusion));
+        contents.push_back(given(Kernel::kSurfaceGrowth) * steps * crack_.step_years *
+                           Kernel::share_of_surface(single(given(Kernel::kCover) / 2), single(dose)));
+      }
+    }
+    stored.has_contents = 1;
+    stored.contents = plan.store(contents);
+    plan.sampling_scheme = 2;
   }
 
   RepairedCrack crack_;

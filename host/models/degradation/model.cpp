@@ -131,7 +131,12 @@ class DegradationModel final : public Model {
     std::vector<ScoredProcess> processes{{"propagation", 1}};
     if (stages_.initiation) processes.push_back({"initiation", 1});
     const kernel::Joint joint = plan.joint(course_.inputs, tuning, processes);
-    const kernel::Course stored = course_.store(plan, grid(), tuning != nullptr, false);
+    kernel::Course stored = course_.store(plan, grid(), tuning != nullptr, false);
+    if (tuning == nullptr && !course_.is_scattered()) {
+      const bool has_first =
+          stages_.initiation && stages_.initiation->store_duration(plan, stored.initiation);
+      if (stages_.propagation.store_duration(plan, stored.propagation) || has_first) plan.sampling_scheme = 2;
+    }
     if (course_.is_scattered()) {
       plan.set_kernel(kernel::ScatteredDegradationKernel{joint, stored});
     } else {

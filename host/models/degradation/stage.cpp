@@ -239,6 +239,19 @@ void DegradationStage::store_jump(Plan& plan, const std::optional<Interval>& ran
       0};
 }
 
+bool DegradationStage::store_duration(Plan& plan, kernel::Stage& stored) const {
+  // With a rise of a scale or more, and a usual exponent, its logarithm stays far within a float's range.
+  if (!is_gamma || !until.is_constant() || way_to(until.location()) < scale || exponent < 0.2) return false;
+  const auto duration = [&](double score) { return duration_at(score, until.location()); };
+  const double median = duration(0);
+  const double shortest = duration(-kernel::kScoreReach) / median;
+  if (!(median > 1e-10 && median < 1e20 && shortest > 1e-30)) return false;
+  stored.shared =
+      plan.store(ScoreSpline::refined([&](double score) { return std::log(duration(score) / median); }));
+  stored.median = single(median);
+  return true;
+}
+
 kernel::Stage DegradationStage::store(Plan& plan, const std::optional<Interval>& range) const {
   kernel::Stage stored{};
   stored.kind = is_gamma ? kernel::Stage::kGamma : kernel::Stage::kWeibull;

@@ -34,6 +34,8 @@ struct DegradationStage {
   /// later level. `factors` are the least and the most that a life's own rate makes of it.
   std::optional<Interval> rises(bool shifted, bool any_part, const Interval& factors) const;
   kernel::Stage store(Plan& plan, const std::optional<Interval>& range) const;
+  /// For lives that all share this stage. Returns whether its duration could be tabulated.
+  bool store_duration(Plan& plan, kernel::Stage& stored) const;
   /// For a gamma stage of fixed `until`: see kernel::ObservedDegradation.
   void store_jump(Plan& plan, const std::optional<Interval>& range,
                   kernel::ObservedDegradation& stored) const;

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "host/models/limit_state/suspects.h"
 #include "host/numerics/special.h"
 
 namespace spall {
@@ -58,7 +59,9 @@ std::vector<float> times_of(const kernel::GridLimitStateKernel& stored) {
 
 Plan grid_plan(const LimitStateProblem& problem, const TimeGrid& grid, const Tuning* tuning) {
   Plan plan(grid);
-  plan.set_kernel(store_grid_checks(problem, grid, plan, tuning));
+  const kernel::GridLimitStateKernel stored = store_grid_checks(problem, grid, plan, tuning);
+  if (!problem.compiled.changes) find_suspects(stored.formula, stored.joint, plan);
+  plan.set_kernel(stored);
   return plan;
 }
 

@@ -53,6 +53,9 @@ struct MemberLaw {
   Shift location_, log_scale_, shape_;  ///< of the loads
 };
 
+/// For the plan of the screened method, where that pays.
+void find_suspects(const kernel::LoadedMember& member, Plan& plan);
+
 Plan observed_member_plan(const MemberLaw& member, const TimeGrid& grid, ObservedPlan observed);
 
 /// Why the analytic methods cannot take this job; empty if they can.

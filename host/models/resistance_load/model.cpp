@@ -25,6 +25,7 @@ class ResistanceLoadModel final : public Model {
     plan.events_per_path = method == "direct" ? 1 + loads() : screened_events();
     const kernel::LoadedMember stored = member_.store(plan, grid());
     if (method == "screened") {
+      find_suspects(stored, plan);
       is_doubted() ? plan.set_kernel(kernel::DoubtedScreenedKernel{stored})
                    : plan.set_kernel(kernel::ScreenedKernel{stored});
     } else {

@@ -127,19 +127,21 @@ Plan beside_prior(Plan updated, Plan prior) {
   updated.events_per_path += prior.events_per_path;
 
   updated.launch = [table_start, cells_start, first = updated.launch, second = prior.launch,
-                    weight_cells = prior.weight_cells](kernel::Target target, const kernel::Batch& batch,
-                                                       u32* queue) {
+                    weight_cells = prior.weight_cells, suspicions = prior.suspicions](
+                       kernel::Target target, const kernel::Batch& batch, u32* queue) {
     const u32 at_once = first(target, batch, queue);
     if (batch.count == 0) return at_once;
     kernel::Batch own = batch;
     own.table += table_start;
     own.cells += cells_start;
     own.weight_cells = weight_cells;
+    own.suspicions = suspicions;
     second(target, own, queue);
     return at_once;
   };
   Plan::Observed& observed = updated.observed.value();
   observed.prior_cells = cells_start;
+  updated.sampling_scheme = std::max(updated.sampling_scheme, prior.sampling_scheme);
   observed.prior = std::make_shared<const Plan>(std::move(prior));
   return updated;
 }
