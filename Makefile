@@ -38,6 +38,7 @@ bench: setup
 	test -d build/peers || python3 -m venv build/peers
 	build/peers/bin/pip install -q -r bench/requirements.txt
 	build/peers/bin/python bench/compare.py
+	if grep -q avx512f /proc/cpuinfo; then build/peers/bin/python bench/compare.py --avx2; fi
 	build/peers/bin/python bench/rare_events.py
 	build/peers/bin/python bench/observations.py
 

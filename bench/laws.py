@@ -25,6 +25,9 @@ SURFACE, DIFFUSION = lognormal(3.5, 0.2), lognormal(12e-12 * 28 * 86400, 0.2)
 CRITICAL = 0.9 * (1 - 0.2 * 3**0.5), 0.9 * (1 + 0.2 * 3**0.5)
 # The wall that carbonates: the factor of its humidity, times 2, and the logarithm of its curing in weeks.
 DRYNESS, CURING = 2 * ((1 - 0.6**5) / (1 - 0.65**5)) ** 2.5, float(np.log(4))
+# The facade: the same two, its resistance to carbonation, and its rate of corrosion.
+DAMPNESS, SHORT_CURING = 2 * ((1 - 0.72**5) / (1 - 0.65**5)) ** 2.5, float(np.log(3 / 7))
+OPENNESS, RUSTING = lognormal(5300, 0.35), lognormal(4, 0.6)
 STRENGTH, WIDTH, HEIGHT = lognormal(240e6, 0.1), lognormal(0.2, 0.05), lognormal(0.04, 0.1)
 FORCE = gumbel(1500, 350)
 

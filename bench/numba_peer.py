@@ -11,6 +11,7 @@ from laws import (
     CONCRETE,
     CRITICAL,
     CURING,
+    DAMPNESS,
     DIFFUSION,
     DRYNESS,
     FIRST_STAGE,
@@ -21,9 +22,12 @@ from laws import (
     LOSS_FACTORS,
     MONTHS,
     NEVER,
+    OPENNESS,
     POINT_LOAD,
     RESISTANCE,
+    RUSTING,
     SECOND_STAGE,
+    SHORT_CURING,
     STEEL,
     STRENGTH,
     SURFACE,
@@ -86,6 +90,41 @@ def carbonation(random: Generator, n: int) -> Array:
         rate = DRYNESS * curing * resistance * random.normal(0.00082, 0.0001)
         if rate > 0:
             failure[path] = random.normal(50, 5) ** 2 / rate
+    return failure
+
+
+@compiled
+def facade(random: Generator, n: int) -> Array:
+    failure = np.full(n, NEVER)
+    for path in range(n):
+        resistance = random.normal(1.25, 0.35) * random.lognormal(OPENNESS[0], OPENNESS[1]) + random.normal(
+            315.5, 48
+        )
+        curing = math.exp(SHORT_CURING * random.normal(-0.567, 0.024))
+        rate = max(DAMPNESS * 0.0767 * curing * resistance * random.normal(0.00082, 0.0001), 1e-9)
+        cover = max(random.normal(22, 6), 1e-9)
+        power = max(1 - math.exp(math.log(0.01) * random.normal(0.446, 0.163)), 1e-4)
+        start = 0.0767 * math.exp(min(math.log(cover**2 / rate) / power, 50))
+        failure[path] = start + (7.53 + 0.932 * cover) / random.lognormal(RUSTING[0], RUSTING[1])
+    return failure
+
+
+@compiled
+def pitting(random: Generator, n: int) -> Array:
+    """The year of passage by bisection, with the level between two years from the gamma bridge."""
+    failure = np.full(n, NEVER)
+    for path in range(n):
+        limit, early, late, low, high = 5 * random.standard_gamma(12), 0, 50, 0.0, random.standard_gamma(75)
+        if high < limit:
+            continue
+        while late - early > 1:
+            middle = (early + late) // 2
+            level = low + (high - low) * random.beta(1.5 * (middle - early), 1.5 * (late - middle))
+            if level < limit:
+                early, low = middle, level
+            else:
+                late, high = middle, level
+        failure[path] = late
     return failure
 
 
@@ -192,6 +231,8 @@ JOBS = {
     "girder": girder,
     "chloride": chloride,
     "carbonation": carbonation,
+    "facade": facade,
+    "pitting": pitting,
     "gamma-gamma": degradation,
     "crack-corrosion": crack_corrosion,
     "crack-repair": crack_repair,

@@ -46,6 +46,26 @@ def carbonation(random: Generator, n: int) -> Array:
     return np.where(rate > 0, random.normal(50, 5, n) ** 2 / rate, NEVER)
 
 
+def facade(random: Generator, n: int) -> Array:
+    resistance = random.normal(1.25, 0.35, n) * random.lognormal(*laws.OPENNESS, n) + random.normal(
+        315.5, 48, n
+    )
+    curing = np.exp(laws.SHORT_CURING * random.normal(-0.567, 0.024, n))
+    rate = np.maximum(laws.DAMPNESS * 0.0767 * curing * resistance * random.normal(0.00082, 0.0001, n), 1e-9)
+    cover = np.maximum(random.normal(22, 6, n), 1e-9)
+    power = np.maximum(1 - np.exp(np.log(0.01) * random.normal(0.446, 0.163, n)), 1e-4)
+    start = 0.0767 * np.exp(np.minimum(np.log(cover**2 / rate) / power, 50))
+    return np.asarray(start + (7.53 + 0.932 * cover) / random.lognormal(*laws.RUSTING, n))
+
+
+def pitting(random: Generator, n: int) -> Array:
+    limit, level, standing = 6 * random.gamma(12, 1 / 1.2, n), np.zeros(n), np.ones(n)
+    for _ in range(50):
+        level += random.standard_gamma(1.5, n)
+        standing += level < limit
+    return standing
+
+
 def degradation(random: Generator, n: int) -> Array:
     first = np.interp(random.random(n), laws.FIRST_STAGE, laws.MONTHS)
     return np.asarray(first + np.interp(random.random(n), laws.SECOND_STAGE, laws.MONTHS))
@@ -132,6 +152,8 @@ JOBS: dict[str, Callable[[Generator, int], Array]] = {
     "girder": girder,
     "chloride": chloride,
     "carbonation": carbonation,
+    "facade": facade,
+    "pitting": pitting,
     "gamma-gamma": degradation,
     "crack-corrosion": crack_corrosion,
     "crack-repair": crack_repair,

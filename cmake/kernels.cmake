@@ -11,7 +11,7 @@ if("neon" IN_LIST spall_vector_targets)
   set(CMAKE_REQUIRED_QUIET ON)
   set(CMAKE_REQUIRED_FLAGS -O2) # as the kernels are built; the fault shows only on inlining
   unset(spall_has_neon_as_it_is CACHE) # it depends on the flags
-  check_cxx_source_compiles("#include \"kernels/lanes/simd.h\"\nint main(int n, char**) { using namespace spall::kernel::SPALL_TARGET; return int(sum_lanes(count_from(n))); }"
+  check_cxx_source_compiles("#include \"kernels/cpu/simd_packing.h\"\nint main(int n, char**) { using namespace spall::kernel::SPALL_TARGET; return int(sum_lanes(count_from(n))); }"
                             spall_has_neon_as_it_is)
   unset(CMAKE_REQUIRED_INCLUDES)
   unset(CMAKE_REQUIRED_QUIET)

@@ -46,6 +46,13 @@ bool contains(const Range& range, const Value& value) {
   return std::find(range.begin(), range.end(), value) != range.end();
 }
 
+/// The upper of two in the middle. There must be a value.
+inline double median_of(Values values) {
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::nth_element(values.begin(), middle, values.end());
+  return *middle;
+}
+
 /// The results of `function` for each element, as a vector.
 template <class Range, class Function>
 auto map_to_vector(const Range& range, const Function& function) {

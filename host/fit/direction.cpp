@@ -17,12 +17,8 @@ Values steps_of(const Records& records) {
   return steps;
 }
 
-double median_size(Values steps) {
-  if (steps.empty()) return 0;
-  const auto middle = steps.begin() + std::ssize(steps) / 2;
-  std::nth_element(steps.begin(), middle, steps.end(),
-                   [](double a, double b) { return std::abs(a) < std::abs(b); });
-  return std::abs(*middle);
+double median_size(const Values& steps) {
+  return steps.empty() ? 0 : median_of(map_to_vector(steps, [](double step) { return std::abs(step); }));
 }
 
 /// The number of readings from `at` on that stand far above those after them, which go on from the level
@@ -119,8 +115,7 @@ double least_jump(const Records& records) {
   Values steps = steps_of(records);
   if (steps.empty()) return kInfinity;
   const double usual = median_size(steps);
-  std::nth_element(steps.begin(), steps.begin() + std::ssize(steps) / 2, steps.end());
-  const double middle = steps[steps.size() / 2];
+  const double middle = median_of(steps);
   for (double& step : steps) step -= middle;
   return std::max(kSds * kSdOverMedianSize * median_size(steps), 2.5 * usual);
 }

@@ -21,11 +21,6 @@ double age_at(const std::vector<Reading>& first_life, double level) {
   return std::lerp(below.time, above->time, (level - below.value) / (above->value - below.value));
 }
 
-double median_of(Values values) {
-  std::nth_element(values.begin(), values.begin() + std::ssize(values) / 2, values.end());
-  return values[values.size() / 2];
-}
-
 /// As when rounding makes the least falls all alike.
 bool is_one_step(const Values& falls, double smallest) {
   return 5 * std::count_if(falls.begin(), falls.end(), [&](double fall) { return fall < 1.001 * smallest; }) >

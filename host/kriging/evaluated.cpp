@@ -33,8 +33,7 @@ double Evaluated::typical_margin() const {
     if (std::isfinite(margin) && margin != 0 && sizes.size() < kSpreadSites)
       sizes.push_back(std::abs(margin));
   }
-  std::ranges::sort(sizes);
-  return sizes.empty() ? 1 : sizes[sizes.size() / 2];
+  return sizes.empty() ? 1 : median_of(sizes);
 }
 
 bool Evaluated::fit_those_mistaken_by(const std::function<double(const Site&)>& predict) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #ifdef SPALL_VECTORS
+#include "kernels/cpu/simd_packing.h"
 #include "kernels/random/philox_simd.h"
 #else
 #include "kernels/lanes/scalar.h"

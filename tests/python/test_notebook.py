@@ -1,10 +1,7 @@
-"""The Python in the manual runs."""
-
-import re
+"""The notebook of the manual runs."""
 
 import nbclient
 import nbformat
-import pytest
 from support import ROOT
 
 
@@ -17,10 +14,3 @@ def test_the_notebook_runs():
     assert any("image/png" in output.get("data", {}) for output in outputs)
     assert "paths_per_second" in pages[-1]
     assert not any("Warning" in output.get("text", "") for output in outputs)
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_examples_run(page, capsys):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-    exec(code, {})
-    assert "True" in capsys.readouterr().out

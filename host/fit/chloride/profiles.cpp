@@ -151,8 +151,7 @@ double median_age(const Cores& cores, const std::vector<CoreFit>& fits) {
   if (ages.empty())
     refuse("{}: no core can be fitted; core {}: {}", cores.file, excerpt(cores.cores[0].name),
            fits[0].problem);
-  std::sort(ages.begin(), ages.end());
-  return ages[ages.size() / 2];
+  return median_of(ages);
 }
 
 /// A core whose value is far from those of the others sets the scatter over the cores by itself.

@@ -80,7 +80,10 @@ class StagesAverage {
   std::vector<size_t> rows_;
 };
 
-Solution by_quadrature(const StagesAverage& average, const Values& times) {
+/// Whether a curve's error is under this share of it.
+using IsWithin = std::function<bool(const Solution&, double share)>;
+
+Solution by_quadrature(const StagesAverage& average, const Values& times, const IsWithin& is_within) {
   constexpr double kMostWork = 2e5;
   const size_t dimensions = average.dimensions();
   const auto at = [&](double spacing) {
@@ -95,7 +98,7 @@ Solution by_quadrature(const StagesAverage& average, const Values& times) {
     Values change(times.size());
     for (size_t i = 0; i < times.size(); ++i) change[i] = std::abs(finer[i] - solution.pf[i]) + kBeyondRule;
     solution = Solution(times, finer, change);
-    if (solution.is_within(2e-5)) break;
+    if (is_within(solution, 2e-5)) break;
   }
   solution.details.facts["integration"] = "quadrature";
   return solution;
@@ -229,11 +232,12 @@ Solution by_quasi_monte_carlo(const StagesAverage& average, const Values& times,
   return solution;
 }
 
-Solution by_best_rule(const StagesAverage& average, const Values& times, const TailDensity& find_density) {
+Solution by_best_rule(const StagesAverage& average, const Values& times, const TailDensity& find_density,
+                      const IsWithin& is_within) {
   if (average.dimensions() > 3 || !average.smooth())
     return by_quasi_monte_carlo(average, times, find_density);
-  Solution quadrature = by_quadrature(average, times);
-  if (quadrature.is_within(1e-4)) return quadrature;
+  Solution quadrature = by_quadrature(average, times, is_within);
+  if (is_within(quadrature, 1e-4)) return quadrature;
   // Quasi-Monte Carlo copes better with jumps, but is blind to the far tail and may not know it.
   const Solution sampled = by_quasi_monte_carlo(average, times, {});
   for (size_t i = 0; i < times.size(); ++i) {
@@ -246,14 +250,27 @@ Solution by_best_rule(const StagesAverage& average, const Values& times, const T
   return quadrature;
 }
 
+Solution solve_until(const Stages& stages, const RandomInputs& inputs, const Values& times,
+                     const TailDensity& find_density, const IsWithin& is_within) {
+  Solution solution = by_best_rule(StagesAverage(stages, inputs, times), times, find_density, is_within);
+  for (size_t i = 0; i < times.size(); ++i)
+    solution.error[i] += stages.initiation.relative_error() * std::min(solution.pf[i], 1 - solution.pf[i]);
+  return solution;
+}
+
 }  // namespace
 
 Solution solve_stages(const Stages& stages, const RandomInputs& inputs, const Values& times,
                       const TailDensity& find_density) {
-  Solution solution = by_best_rule(StagesAverage(stages, inputs, times), times, find_density);
-  for (size_t i = 0; i < times.size(); ++i)
-    solution.error[i] += stages.initiation.relative_error() * std::min(solution.pf[i], 1 - solution.pf[i]);
-  return solution;
+  return solve_until(stages, inputs, times, find_density, &Solution::is_within);
+}
+
+Solution solve_onset(const Initiation& initiation, const RandomInputs& inputs, const Values& times) {
+  const auto is_within = [](const Solution& solution, double share) {
+    constexpr double kLeeway = 10;  // the march that follows is no better
+    return std::ranges::max(solution.error) <= kLeeway * share * solution.pf.back() + 1e-14;
+  };
+  return solve_until({initiation}, inputs, times, {}, is_within);
 }
 
 }  // namespace spall

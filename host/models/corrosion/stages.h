@@ -37,6 +37,10 @@ using TailDensity = std::function<Density()>;
 Solution solve_stages(const Stages& stages, const RandomInputs& inputs, const Values& times,
                       const TailDensity& find_density = {});
 
+/// The same for an onset, which later stages blur. It is refined until its error is small against its last
+/// pf.
+Solution solve_onset(const Initiation& initiation, const RandomInputs& inputs, const Values& times);
+
 /// The curve of the start of corrosion, to stand beside that of a later limit.
 std::vector<Series> initiation_series(Values pf, Values error);
 

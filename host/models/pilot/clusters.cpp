@@ -158,12 +158,10 @@ class Group {
   Scores spreads() const {
     constexpr size_t kManyScores = 8;
     const double error = std::sqrt(2 / effective_);
-    Values sorted = variance_;
-    std::sort(sorted.begin(), sorted.end());
-    const double median = sorted[sorted.size() / 2];
+    const double median = median_of(variance_);
     const bool shared =
-        sorted.size() >= kManyScores &&
-        std::abs(median - 1) > error * (error + 4 / std::sqrt(static_cast<double>(sorted.size())));
+        variance_.size() >= kManyScores &&
+        std::abs(median - 1) > error * (error + 4 / std::sqrt(static_cast<double>(variance_.size())));
     const double usual = shared ? median : 1;
 
     Scores spreads;

@@ -93,7 +93,7 @@ OnsetLaw::OnsetLaw(const MemberLaw& member, double horizon, const Observations* 
   } else {
     Values times;
     for (int i = 0; i <= 120; ++i) times.push_back(horizon * std::pow(i / 120.0, 2) + 1e-9 * horizon);
-    const Solution solution = solve_stages({*member.initiation}, member.inputs, times);
+    const Solution solution = solve_onset(*member.initiation, member.inputs, times);
     initiation_.emplace(times, solution.pf);
     relative_error_ =
         *std::max_element(solution.error.begin(), solution.error.end()) / std::max(solution.pf.back(), 1e-12);

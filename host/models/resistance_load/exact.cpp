@@ -105,8 +105,9 @@ Solution solve_first_passage(const MemberLaw& member, const Values& times) {
   const OnsetLaw onset(member, times.back());
   const StrengthRule rule = choose_strengths(
       member, [&](const auto& nodes) { return March(member, onset, nodes, times, 0).run(); });
+  const int more_for_loss = March(member, onset, rule.nodes, times, 0).halvings_to_resolve_jumps();
   const auto curve_of = [&](int level) -> std::optional<Vector> {
-    const March march(member, onset, rule.nodes, times, level);
+    const March march(member, onset, rule.nodes, times, level, nullptr, more_for_loss);
     if (is_too_much(march, level)) return std::nullopt;
     return average_over(rule.nodes, march.run());
   };

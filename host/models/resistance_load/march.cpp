@@ -26,7 +26,7 @@ Eigen::RowVectorXd remove_share(Matrix& survivors, const Matrix& share) {
 }  // namespace
 
 March::March(const MemberLaw& member, const OnsetLaw& onset, const std::vector<Strength>& nodes,
-             const Values& times, int level, const MemberEvidence* evidence)
+             const Values& times, int level, const MemberEvidence* evidence, int more_for_loss)
     : member_(member), nodes_(nodes), evidence_(evidence), onsets_(onset.on_mesh({0, times.back()})) {
   make_mesh(times, level);
   onsets_ = onset.on_mesh(mesh_);
@@ -37,7 +37,7 @@ March::March(const MemberLaw& member, const OnsetLaw& onset, const std::vector<S
   monotone_ = member.process == kernel::LoadedMember::kGamma && !certain_;
   one_cohort_ = monotone_ && member.exponent == 1;
   window_.resize(mesh_.size());
-  if (!certain_) make_windows(level);
+  if (!certain_) make_windows(level + more_for_loss);
 }
 
 void March::make_mesh(const Values& times, int level) {
@@ -79,6 +79,12 @@ void March::make_windows(int level) {
   spacing_ = widest / static_cast<double>(cells_ - 2);
   window_ =
       map_to_vector(ranges, [&](const LossRange& range) { return static_cast<Index>(range.low / spacing_); });
+}
+
+int March::halvings_to_resolve_jumps() const {
+  constexpr int kMost = 2;
+  if (!one_cohort_ || onsets_.size() == 1) return 0;
+  return std::clamp(static_cast<int>(std::ceil(std::log2(1.5 * spacing_ / member_.scale))), 0, kMost);
 }
 
 double March::work() const {

@@ -13,14 +13,17 @@ namespace spall {
 /// right when loads are so frequent that failure follows the loss at once.
 class March {
  public:
-  /// Each `level` halves the steps in time and in loss.
+  /// Each `level` halves the steps in time and in loss, and each of `more_for_loss` the second alone.
   March(const MemberLaw& member, const OnsetLaw& onset, const std::vector<Strength>& nodes,
-        const Values& times, int level, const MemberEvidence* evidence = nullptr);
+        const Values& times, int level, const MemberEvidence* evidence = nullptr, int more_for_loss = 0);
 
   /// A row for each node, a column for each time. With evidence, whose stops are the times, a column has the
   /// lives that fail in each of its periods, weighted by their likelihood. A last one has the logarithm of
   /// the row's unit.
   Matrix run() const;
+  /// The `more_for_loss` that this mesh calls for. Until a cell of loss is under the scale of the jumps, the
+  /// error falls irregularly, and halving the time steps too is work for nothing.
+  int halvings_to_resolve_jumps() const;
   /// A rough count of the arithmetic in run().
   double work() const;
 

@@ -30,14 +30,13 @@ from ._commands import (
 )
 from ._errors import InputError, Interrupted, MarginError, SpallWarning, SystemFailure
 from ._jobs import Job, example, example_file
+from ._output import Output, Record
 from ._results import (
     Bench,
     Design,
     Devices,
     Fit,
     Forecast,
-    Output,
-    Record,
     Report,
     Results,
     Selftest,

@@ -12,8 +12,9 @@ from ._errors import InputError, Interrupted, MarginError, SystemFailure
 from ._jobs import is_file
 from ._keywords import Keywords, checked_flag
 from ._log import pass_on_notes, warn
+from ._output import Output
 from ._progress import ProgressLine, is_seen
-from ._results import Output, Report, Results
+from ._results import Report, Results
 from ._values import settings_of
 
 Made = TypeVar("Made", bound=Output | Report)
