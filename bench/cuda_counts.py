@@ -51,12 +51,13 @@ def print_registers(folder: Path) -> None:
 
 def print_instructions(simulator: str, folder: Path) -> None:
     print(f"\n{'job, method':<30} instructions a path  lane balance  f64  inexact")
-    for job, method, paths in RUNS:
+    listed = {job for job, _, _ in RUNS}
+    others = [file.stem for file in sorted((ROOT / "inputs").glob("*.toml")) if file.stem not in listed]
+    for job, method, paths in RUNS + [(job, "", 2e4 if job.startswith("crack") else 1e6) for job in others]:
         arguments = [
             "run",
             ROOT / "inputs" / f"{job}.toml",
-            "--method",
-            method,
+            *(["--method", method] if method else []),
             "--paths",
             paths,
             "--backend",
@@ -71,7 +72,7 @@ def print_instructions(simulator: str, folder: Path) -> None:
         totals = dict(re.findall(r"(\w+)=([\d.]+)", log))
         each = float(totals["instructions"]) / paths
         print(
-            f"{f'{job}, {method}':<30} {each:>19.0f} {totals['lane_balance']:>13} {totals['f64']:>4} {totals['inexact']:>8}",
+            f"{f'{job} {method}':<30} {each:>19.0f} {totals['lane_balance']:>13} {totals['f64']:>4} {totals['inexact']:>8}",
             flush=True,
         )
 

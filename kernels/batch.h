@@ -11,6 +11,8 @@
 //
 //   Mask screen(stream, live, tally)          which returns the lanes that could fail. Only those are run.
 //
+// One whose registers would spill on a GPU has a member `kIsLarge`.
+//
 // A lane's outcome must not depend on the other lanes. The tally offers
 //
 //   table()                            the plan's constants, such as tabulated quantiles

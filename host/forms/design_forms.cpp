@@ -64,6 +64,7 @@ std::string verdict_line(const DesignFinding& answer) {
                                  answer.safe_side);
   if (answer.paths == 0) return line;
   const double cautious = answer.safe_side == "above" ? answer.upper : answer.lower;
+  if (cautious == answer.value) return line + " It is met there with 97.5 % confidence.";
   return line + fmt::format(" That is within the interval; for 97.5 % confidence take {:.6g}.",
                             rounded_to_safety(cautious, answer.safe_side));
 }

@@ -75,8 +75,8 @@ Distribution Distribution::truncated(double low, double high) const {
     law.kept_ = location_ >= low && location_ <= high ? 1 : 0;
     return law;
   }
-  law.low_ = (low - location_) / scale_;
-  law.high_ = (high - location_) / scale_;
+  law.low_ = std::max(low_, (low - location_) / scale_);
+  law.high_ = std::min(high_, (high - location_) / scale_);
   law.cut_below_ = standard_cdf(law.low_);
   law.cut_above_ = standard_tail(law.high_);
   if (law.cut_below_ == 0) law.low_ = -kInfinity;

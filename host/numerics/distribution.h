@@ -36,7 +36,7 @@ class Distribution {
   /// Each of the values is equally likely.
   static Distribution empirical(Values values);
 
-  /// The law given that the value lies between the bounds.
+  /// The law given that the value lies between the bounds, and within any that it has already.
   Distribution truncated(double low, double high) const;
   /// The law of factor x + shift, for a positive factor.
   Distribution affine(double factor, double shift = 0) const;

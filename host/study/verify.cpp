@@ -121,8 +121,10 @@ std::string verdict(const Check& check, const std::string& time_unit) {
     return fmt::format("'{}' is consistent with the simulation at {}. The closest call: {}.", check.method,
                        times, where);
   }
-  return fmt::format("'{}' is NOT consistent with the simulation at {} of {}. The clearest: {}.",
-                     check.method, check.rejected_times, times, where);
+  return fmt::format(
+      "'{}' is NOT consistent with the simulation at {} of {}. The clearest: {}.{}", check.method,
+      check.rejected_times, times, where,
+      check.reference.approximate ? " It is an approximation, so the simulation need not be at fault." : "");
 }
 
 Check compare(const Result& result, const Solution& reference, std::optional<double> tolerance,

@@ -17,10 +17,17 @@ namespace cuda {
 constexpr u32 kBlockThreads = 128;
 extern __shared__ u32 shared_counts[];
 
+/// Left to itself, ptxas spills some registers of the largest kernels, to fit more blocks. 0 leaves it so.
+template <class Kernel>
+constexpr int kLeastResidentBlocks = requires {
+  Kernel::kIsLarge;
+}
+? 3 : 0;
+
 /// Takes every path through `run`, or through `start` or `screen`, queueing those that go on. queue[0] counts
 /// them.
 template <class Kernel>
-__global__ void __launch_bounds__(kBlockThreads)
+__global__ void __launch_bounds__(kBlockThreads, kLeastResidentBlocks<Kernel>)
     begin_paths(const SPALL_GRID_CONSTANT Kernel kernel, const SPALL_GRID_CONSTANT Batch batch, u32* queue) {
   Stream<float> stream{0, batch.path_high, batch.key};
   Tally tally(batch, stream.path, shared_counts);

@@ -128,6 +128,7 @@ struct CrackRepairKernel {
  private:
   template <class Real>
   SPALL_INLINE Real next_width(Real width, Real (&widths)[kMaxCrackOrder]) const {
+    if (order == 1) return widths[0] = clamp(fma(widths[0], Real(coefficients[0]), width), -1e15F, 1e15F);
     SPALL_UNROLL
     for (u32 back = 1; back <= kMaxCrackOrder; ++back) {
       const u32 i = kMaxCrackOrder - back;

@@ -24,6 +24,8 @@ struct GridProcess {
 };
 
 struct GridLimitStateKernel {
+  static constexpr bool kIsLarge = true;
+
   Joint joint;
   u32 process_count, pulse_kinds;
   GridProcess processes[kMaxProcesses];

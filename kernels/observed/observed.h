@@ -103,6 +103,7 @@ struct Weighing {
 
 template <class Model>
 struct Observed {
+  static constexpr bool kIsLarge = true;
   static constexpr bool kScreens = Screening<Model>;
 
   Model model;

@@ -195,3 +195,12 @@ def test_a_constant_chloride_onset_is_that_time(spall):
     )
     by_number = spall.json("solve", *job("girder", "resistance.initial=5000", f"degradation.onset={onset}"))
     assert by_chloride["pf"] == pytest.approx(by_number["pf"], rel=1e-6)
+
+
+@slow
+@pytest.mark.parametrize("tail", [{"degrees": 1}, {"degrees": 0.5, "min": -200}])
+def test_exact_with_a_heavy_tail_of_onsets_in_the_past(spall, tail):
+    onset = law("student", location=10, scale=2, **tail)
+    spall("run", *job("girder", "degradation.mean_loss=0.02", f"degradation.onset={onset}"), "--paths", 1e6)
+    (check,) = spall.json("verify", "results/girder.h5")["checks"]
+    assert check["consistent"] and check["tolerance"] < 0.02

@@ -26,14 +26,14 @@ def test_the_blocks_run(page):
     os.symlink(ROOT / "inputs", "inputs")
     environment = os.environ | {"PATH": f"{BUILD}:{os.environ['PATH']}"}
     for language, code in BLOCK.findall(page.read_text()):
-        assert language in ("sh", "python", "toml", "cpp", "text")
+        assert language in ("sh", "python", "toml", "cpp", "cmake", "text")
         if language == "toml":
             tomllib.loads(code)
         elif language == "cpp":  # tests/cli/test_package.py builds and runs these
             assert code in [file.read_text() for file in (ROOT / "tests" / "package").glob("*.cpp")]
         elif language == "text":
             assert not re.search(r"^spall [a-z]+ inputs/", code, re.MULTILINE), "mark it as sh"
-        else:
+        elif language != "cmake":
             command = ["bash", "-euc", code] if language == "sh" else [sys.executable, "-c", code]
             done = subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
             assert done.returncode == 0, code + done.stdout[-1000:] + done.stderr[-1000:]

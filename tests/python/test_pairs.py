@@ -77,7 +77,7 @@ def has(name, method):
 def options_of(method):
     if method in SIMULATED:
         return {"method": method, "paths": 6000}
-    return {"method": method, "max_evaluations": 40, "samples": 100, "order": 6}
+    return {"method": method, "max_evaluations": 40, "samples": 100}
 
 
 def curve(job, method, **more):

@@ -128,7 +128,7 @@ std::vector<Onset> OnsetLaw::on_mesh(const Values& mesh) const {
   double reached = initiation_ ? 0 : cdf(0);
   if (reached > 1e-14) {
     const Distribution early = law_.truncated(-kInfinity, 0);
-    for (const auto& point : trapezoid_rule({std::max(0.25, 24.0 / static_cast<double>(mesh.size()))})) {
+    for (const auto& point : trapezoid_rule({24.0 / static_cast<double>(mesh.size())})) {
       if (point.weight <= 1e-10) continue;
       const double score = point.scores[0];
       const double time = updated_ ? updated_->from_score(normal_quantile(reached * normal_cdf(score)))

@@ -30,6 +30,11 @@ March::March(const MemberLaw& member, const OnsetLaw& onset, const std::vector<S
     : member_(member), nodes_(nodes), evidence_(evidence), onsets_(onset.on_mesh({0, times.back()})) {
   make_mesh(times, level);
   onsets_ = onset.on_mesh(mesh_);
+  if (onsets_.size() > 1 && member.mean_loss > 0) {
+    // Before this, all is lost by time 0. A heavy tail would otherwise set the grid, and hide all scatter.
+    const double earliest = -std::pow((8 + 128 * member.scale) / member.mean_loss, 1 / member.exponent);
+    for (Onset& one : onsets_) one.time = std::max(one.time, earliest);
+  }
   const double largest_mean = member.mean_loss_at(times.back() - onsets_[0].time);
   // A scatter under 0.03 % of the mean changes nothing that the grid could show.
   certain_ = member.process == kernel::LoadedMember::kDeterministic || largest_mean == 0 ||
