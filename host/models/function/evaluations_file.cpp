@@ -40,8 +40,10 @@ void EvaluationsFile::read(std::string_view text) {
   constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
   const Names lines = split(text.substr(text.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0), '\n');
   if (cells_of_line(lines[0]) != columns_) {
-    refuse("{}:1: is no file of evaluations of this job, which would begin with '{}'; name another",
-           path_.string(), excerpt(join(columns_, ",")));
+    refuse(
+        "{}:1: is no file of evaluations of this job, which would begin with the line '{}'; name another, or "
+        "if a spreadsheet has saved it, bring back its commas, columns and line ends",
+        path_.string(), excerpt(join(columns_, ",")));
   }
   const bool is_cut = !text.ends_with('\n');
   for (size_t i = 1; i + (is_cut ? 1 : 0) < lines.size(); ++i) {
